@@ -9,7 +9,7 @@ from pathlib import Path
 
 from poverka import Method
 from poverka.checker import analyse
-from poverka.loading import finder_beside
+from poverka.loading.sources import finder_beside
 from poverka.syntax.tree import Source
 
 ROOT = Path(__file__).parents[1]

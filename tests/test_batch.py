@@ -9,7 +9,8 @@ import sys
 import pytest
 
 import poverka
-from poverka import Record, batch
+from poverka import Record
+from poverka.batch import judging as batch
 from poverka.cli import main
 from support import EXAMPLES
 

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from poverka.authoring.trials import try_examples
+from poverka.authoring.example_runs import try_examples
 from poverka.checker.builtins import BUILTINS
-from poverka.loading import analyse_file
+from poverka.loading.plans import analyse_file
 from poverka.units.symbols import SYMBOLS
 from support import ROOT
 

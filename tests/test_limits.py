@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from poverka import limits
+from poverka.support import limits
 from support import ROOT
 
 resource = pytest.importorskip("resource", reason="caps on a process are set here only on POSIX")

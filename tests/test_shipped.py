@@ -3,9 +3,10 @@
 import pytest
 
 import poverka
-from poverka.authoring.trials import try_examples
+from poverka.authoring.example_runs import try_examples
 from poverka.cli import main
-from poverka.loading import analyse_file, locate
+from poverka.loading.plans import analyse_file
+from poverka.loading.sources import locate
 from poverka.record.outline import every_step
 from poverka.shipped import METHODOLOGIES, shipped_ids
 from support import EXAMPLES, ROOT

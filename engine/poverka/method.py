@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from poverka.data.answers import Answers
-from poverka.data.equipping import equip, require_no_lab
 from poverka.data.files import read_data
 from poverka.data.lab import Lab, read_lab
+from poverka.data.lab_standards import equip, require_no_lab
 from poverka.data.previous import offer_previous
 from poverka.errors import DataError
-from poverka.loading import locate, plan_of_file
-from poverka.plan import Plan
+from poverka.loading.plans import plan_of_file
+from poverka.loading.sources import locate
+from poverka.plan.model import Plan
 from poverka.record.model import Record
 from poverka.record.outline import Outline
 from poverka.record.storage import read_record

@@ -2,7 +2,8 @@
 
 from poverka.data.answers import Answers
 from poverka.errors import DataError, PoverkaError
-from poverka.loading import finder_beside, plan_of_sources
+from poverka.loading.plans import plan_of_sources
+from poverka.loading.sources import finder_beside
 from poverka.record.differences import differences
 from poverka.record.model import Record
 from poverka.runtime.program import Program

@@ -22,7 +22,8 @@ import psutil
 
 import poverka
 from poverka.editor.checking import check_text
-from poverka.loading import analyse_file, locate
+from poverka.loading.plans import analyse_file
+from poverka.loading.sources import locate
 from poverka.shipped import shipped_ids
 
 ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from poverka.loading import analyse_file
+from poverka.loading.plans import analyse_file
 from support import ROOT, analysis_of
 
 BAD = Path(__file__).parent / "bad"

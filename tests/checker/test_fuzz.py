@@ -12,8 +12,8 @@ from poverka import DataError, Method
 from poverka.checker.builtins import BUILTINS
 from poverka.console.result import show_result
 from poverka.console.screen import Screen
-from poverka.plan import parse_plan, plan_json
-from poverka.reports.making import document_of
+from poverka.plan.model import parse_plan, plan_json
+from poverka.reports.layouts import document_of
 from poverka.reports.writers import writer_for
 from support import ROOT, analysis_of
 

@@ -11,7 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from poverka import PoverkaError, limits
+from poverka import PoverkaError
+from poverka.support import limits
 from support import method_of
 
 METHOD = method_of("""

@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from poverka import DataError, PoverkaError, limits
+from poverka import DataError, PoverkaError
 from poverka.cli import main
 from poverka.data.quantities import Unreadable, read_quantity
+from poverka.support import limits
 from support import EXAMPLES, method_of
 
 METHOD = method_of("""

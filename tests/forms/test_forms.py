@@ -15,7 +15,7 @@ from poverka.cli import main
 from poverka.data.answers import Answers
 from poverka.data.form import form_of
 from poverka.forms import write_form
-from poverka.forms.draft import Draft
+from poverka.forms.contents import Contents
 from support import EXAMPLES, example_data, method_of
 
 FORMATS = ["toml", "json", "csv", "xlsx"]
@@ -56,7 +56,7 @@ def result(record):
 def filled(method, data, path, language="en"):
     answers = Answers(form_of(method.outline))
     answers.load(data, "data")
-    write_form(Draft(method.outline, answers, language, {}, None), path)
+    write_form(Contents(method.outline, answers, language, {}, None), path)
     return path
 
 

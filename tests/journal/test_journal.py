@@ -11,9 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poverka
-from poverka import DataError, Journal, PoverkaError, limits
+from poverka import DataError, Journal, PoverkaError
 from poverka.journal.lines import Lines
 from poverka.runtime.walk import Walk
+from poverka.support import limits
 from support import method_of
 
 FORMAT_1 = Path(__file__).with_name("format-1.jsonl")

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from poverka.authoring.trials import try_examples
-from poverka.loading import analyse_file
+from poverka.authoring.example_runs import try_examples
+from poverka.loading.plans import analyse_file
 
 METHODS = sorted(Path(__file__).parent.glob("*.method"))
 

@@ -13,7 +13,7 @@ from poverka.reports.formulas.notation import Atom, Script, linear, width
 from poverka.reports.formulas.substitution import Substitution
 from poverka.reports.formulas.symbols import symbol
 from poverka.reports.formulas.typesetting import Typesetter
-from poverka.reports.making import document_of
+from poverka.reports.layouts import document_of
 from poverka.text import Text
 from poverka.units import parse_unit
 from support import method_of

@@ -14,7 +14,7 @@ from poverka.record.outline import every_step
 from poverka.reports.document import Equation
 from poverka.reports.formulas.breaking import ROOM, broken
 from poverka.reports.formulas.notation import width
-from poverka.reports.making import document_of
+from poverka.reports.layouts import document_of
 from support import EXAMPLES, example_data, method_of
 
 FORMATS = ("html", "pdf", "docx")

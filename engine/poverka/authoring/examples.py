@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from poverka import limits
 from poverka.checker.session import Session
 from poverka.checker.tables import rows_match_heading
 from poverka.data.fields import Field
 from poverka.data.files import read_data
 from poverka.data.form import Form
 from poverka.errors import MethodError, PoverkaError
-from poverka.loading import read_source
+from poverka.loading.sources import read_source
+from poverka.support import limits
 from poverka.syntax.parser import parse
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text

@@ -12,7 +12,7 @@ from poverka.record.model import Record
 from poverka.record.numbers import exact
 from poverka.record.outline import CHECK_KINDS
 from poverka.record.reading import Reading
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text, as_text, joined
 from poverka.units import Unit, dimension_name, parse_unit

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from poverka.checker.assemble import assemble
 from poverka.checker.consistency import check_duplicates, check_header, in_order
 from poverka.checker.declare import Declarer
-from poverka.checker.doubts import warn_of_doubts
 from poverka.checker.functions import function_form, parameter_types
 from poverka.checker.modules import DETAILS, load_module
 from poverka.checker.names import Declaration, Module
 from poverka.checker.session import Reference, Session, TooLarge
 from poverka.checker.steps import resolve
 from poverka.checker.tables import checked_table, rows_match_heading
-from poverka.collector import collector_paused
+from poverka.checker.warnings import warn
 from poverka.errors import Diagnostic
 from poverka.maths.decimals import CONTEXT
-from poverka.plan import Plan
+from poverka.plan.model import Plan
+from poverka.support.garbage_collection import collector_paused
 from poverka.syntax.tree import Source
 
 
@@ -61,7 +61,7 @@ def analyse(name: str, source: Source, find_source: Callable[[str], Source | Non
                 resolve(session, declaration)
             _check_unreached(session, module)
             check_duplicates(session)
-            warn_of_doubts(session, module)
+            warn(session, module)
     return Analysis(in_order(session.diagnostics, source.file), module, steps, session)
 
 

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import Any
 
 from poverka.checker.literals import fitted_to
-from poverka.checker.site import Rule, Site
 from poverka.checker.types import (
     DATE,
     NUMBER,
@@ -23,8 +22,9 @@ from poverka.checker.types import (
     nested,
     quantity,
 )
+from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import CONTEXT, Fault, arithmetic_fault, raised
-from poverka.plan import Code
+from poverka.plan.model import Code
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import NONE, TIME, Dimension, parse_unit

@@ -5,11 +5,11 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from poverka import plan
 from poverka.checker.names import Declaration, Module, Scope, Symbol
-from poverka.checker.outlining import outlined, unit_of, value_type
+from poverka.checker.outline_steps import outlined, unit_of, value_type
 from poverka.checker.session import Session
 from poverka.checker.types import Parts, Quantity, Row, depth, innermost
+from poverka.plan import model as plan
 from poverka.record.model import Methodology
 from poverka.record.outline import Outline
 from poverka.text import as_text

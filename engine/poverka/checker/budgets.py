@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from poverka import limits
 from poverka.checker.arithmetic import numeric
 from poverka.checker.decisions import yes_no
 from poverka.checker.names import Declaration, Symbol
-from poverka.checker.outlining import unit_of
-from poverka.checker.site import Site
+from poverka.checker.outline_steps import unit_of
 from poverka.checker.types import NUMBER, UNKNOWN, YES_NO, ListOf, Parts, Quantity, Type, depth, describe
-from poverka.plan import Code
+from poverka.checker.visibility import Site
+from poverka.plan.model import Code
+from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from poverka.checker import lookups
 from poverka.checker.arithmetic import applied, constant, numeric, with_dimension
-from poverka.checker.site import Site
 from poverka.checker.types import (
     DATE,
     NUMBER,
@@ -26,6 +25,7 @@ from poverka.checker.types import (
     innermost,
     nested,
 )
+from poverka.checker.visibility import Site
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import ONE

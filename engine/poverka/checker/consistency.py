@@ -6,7 +6,7 @@ from itertools import combinations
 
 from poverka.checker.branches import context_of, possible
 from poverka.checker.names import Declaration, Module
-from poverka.checker.outlining import outlined
+from poverka.checker.outline_steps import outlined
 from poverka.checker.session import Session
 from poverka.checker.types import UNKNOWN, describe, innermost
 from poverka.errors import Diagnostic

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from poverka.checker.arithmetic import applied, computed, constant, numeric
 from poverka.checker.branches import certain_case, describe_case, possible
-from poverka.checker.site import Rule, Site
+from poverka.checker.outline_formulas import RELATIONS
 from poverka.checker.tables import erratum_id
 from poverka.checker.types import (
     DATE,
@@ -21,9 +21,9 @@ from poverka.checker.types import (
     innermost,
     nested,
 )
-from poverka.checker.written import RELATIONS
+from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import ZERO
-from poverka.plan import Code
+from poverka.plan.model import Code
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import ONE

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from poverka import limits
 from poverka.checker.inputs import declare_input
 from poverka.checker.modules import DETAILS
 from poverka.checker.names import STATIC_KINDS, Declaration, Module, Place, Scope
 from poverka.checker.session import Session, TooLarge
 from poverka.checker.types import ListOf, Row
-from poverka.spelling import suggestion
+from poverka.support import limits
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 

@@ -6,7 +6,6 @@ from poverka.checker import arithmetic, decisions, lookups
 from poverka.checker.builtins import BUILTINS, call_builtin
 from poverka.checker.functions import call_function, constant_value
 from poverka.checker.names import Module, Symbol
-from poverka.checker.site import Rule, Site
 from poverka.checker.tables import checked_table
 from poverka.checker.types import (
     NUMBER,
@@ -22,9 +21,10 @@ from poverka.checker.types import (
     innermost,
     nested,
 )
+from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import INFINITY, PI
-from poverka.plan import Code
-from poverka.spelling import suggestion
+from poverka.plan.model import Code
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 

@@ -6,17 +6,18 @@ A parameter without a type takes any, so a function is checked once for each set
 from dataclasses import replace
 from decimal import Decimal
 
-from poverka import limits, plan
 from poverka.checker.declare import Declarer
 from poverka.checker.inputs import NAMED_TYPES
 from poverka.checker.literals import Literals
 from poverka.checker.names import Module, Place
-from poverka.checker.outlining import outlined, unit_of
+from poverka.checker.outline_steps import outlined, unit_of
 from poverka.checker.session import Session
-from poverka.checker.site import Site
 from poverka.checker.types import UNKNOWN, Quantity, Row, Type, Typed, Words, depth, failed, innermost, nested
+from poverka.checker.visibility import Site
 from poverka.maths.decimals import settled
+from poverka.plan import model as plan
 from poverka.record import outline
+from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 

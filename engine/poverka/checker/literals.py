@@ -26,7 +26,7 @@ from poverka.checker.types import (
     quantity,
 )
 from poverka.maths.decimals import number_refusal
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 from poverka.units import NONE, ONE, Unit, UnitError, parse_unit

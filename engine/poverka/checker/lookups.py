@@ -1,7 +1,6 @@
 """Reading a table: by keys, by column, and by interpolation."""
 
 from poverka.checker.branches import certain_case, chosen, describe_case, variable
-from poverka.checker.site import Site
 from poverka.checker.tables import Cell, Column, Table
 from poverka.checker.types import (
     Quantity,
@@ -15,8 +14,9 @@ from poverka.checker.types import (
     innermost,
     nested,
 )
-from poverka.plan import Code
-from poverka.spelling import suggestion
+from poverka.checker.visibility import Site
+from poverka.plan.model import Code
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from poverka import limits
 from poverka.checker.names import STATIC_KINDS, Module
 from poverka.checker.session import Session
 from poverka.errors import PoverkaError
+from poverka.support import limits
 from poverka.syntax.parser import parse
 from poverka.syntax.tree import Source, Statement
 from poverka.text import Text

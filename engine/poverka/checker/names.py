@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from poverka.checker.types import UNKNOWN, Type
-from poverka.plan import FIRST_SLOT, Code
+from poverka.plan.model import FIRST_SLOT, Code
 from poverka.syntax.tree import Node, Source, Statement
 
 STATIC_KINDS = ("use", "constant", "table", "function", "erratum", "procedure")

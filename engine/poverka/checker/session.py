@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from poverka import limits, plan
 from poverka.checker.logic import Logic
 from poverka.checker.names import Declaration, Module, Place, Scope, Symbol
 from poverka.checker.types import Type
 from poverka.errors import Diagnostic, Mark
+from poverka.plan import model as plan
 from poverka.record import outline
+from poverka.support import limits
 from poverka.syntax.tree import Node, Source, Statement
 from poverka.text import Text
 

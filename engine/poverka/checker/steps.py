@@ -4,14 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
-from poverka import limits
 from poverka.checker.branches import certain_case, chosen, context_before, describe_case, variable
 from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
 from poverka.checker.names import Declaration
 from poverka.checker.session import Session
-from poverka.checker.site import Site
 from poverka.checker.types import (
     NUMBER,
     UNKNOWN,
@@ -27,9 +25,11 @@ from poverka.checker.types import (
     is_temperature,
     nested,
 )
-from poverka.plan import Code
+from poverka.checker.visibility import Site
+from poverka.plan.model import Code
 from poverka.record.outline import CHECK_KINDS
-from poverka.spelling import suggestion
+from poverka.support import limits
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import TIME

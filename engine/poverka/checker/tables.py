@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from poverka import plan
 from poverka.checker.literals import Literals
 from poverka.checker.names import Module
 from poverka.checker.session import Session
 from poverka.checker.types import NUMBER, UNKNOWN, Quantity, Type, Typed, Words, common, depth, innermost, nested
 from poverka.maths.decimals import INFINITY
+from poverka.plan import model as plan
 from poverka.record import outline
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement, label_of
 from poverka.text import Text, as_text
 from poverka.units import ONE, Unit

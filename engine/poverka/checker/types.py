@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from poverka.plan import Code
+from poverka.plan.model import Code
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import NONE, ONE, TEMPERATURE, Dimension, Unit, coherent, dimension_name

@@ -12,7 +12,7 @@ from poverka.cli.outcome import print_json
 from poverka.text import Language, Text
 
 if TYPE_CHECKING:
-    from poverka.batch import Outcome
+    from poverka.batch.judging import Outcome
 
 
 def add_batch_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
@@ -29,7 +29,8 @@ def is_batch(arguments: argparse.Namespace) -> bool:
 
 
 def run_batch(arguments: argparse.Namespace, language: Language) -> int:
-    from poverka.batch import Batch, data_files, prepare_folder
+    from poverka.batch.folders import data_files, prepare_folder
+    from poverka.batch.judging import Batch
     from poverka.console.summary import Summary
     from poverka.data.lab import read_lab
     from poverka.method import load

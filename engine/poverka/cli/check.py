@@ -7,7 +7,8 @@ from poverka.cli import BAD_INPUT
 from poverka.cli.arguments import with_folders
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
-from poverka.loading import analyse_file, locate
+from poverka.loading.plans import analyse_file
+from poverka.loading.sources import locate
 from poverka.shipped import SUFFIX
 from poverka.text import Language, Text
 

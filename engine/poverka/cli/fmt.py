@@ -6,14 +6,14 @@ import sys
 from itertools import zip_longest
 from pathlib import Path
 
-from poverka import limits
 from poverka.authoring.formatting import formatted
 from poverka.cli import BAD_INPUT
 from poverka.cli.arguments import with_folders
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
-from poverka.files import file_error, read_bytes, read_text, write_whole
 from poverka.shipped import SUFFIX
+from poverka.support import limits
+from poverka.support.files import file_error, read_bytes, read_text, write_whole
 from poverka.text import Language, Text
 
 NOT_LAID_OUT = 1

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from poverka.console.screen import Screen
-from poverka.loading import locate, read_source
+from poverka.loading.sources import locate, read_source
 from poverka.shipped import shipped_ids
 from poverka.syntax.parser import parse_header
 from poverka.text import Language

@@ -13,8 +13,8 @@ from string import Template
 
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
-from poverka.files import file_error
 from poverka.shipped import METHODOLOGIES, SUFFIX
+from poverka.support.files import file_error
 from poverka.text import Language, Text
 
 _LONGEST = 80

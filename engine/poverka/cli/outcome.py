@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from poverka.cli import EXIT_CODES
-from poverka.files import write_whole
 from poverka.record.model import Record
+from poverka.support.files import write_whole
 from poverka.text import Language, Text
 
 

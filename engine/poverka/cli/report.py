@@ -9,11 +9,11 @@ from typing import TypeVar
 from poverka.console.charset import tell
 from poverka.data.details import with_details
 from poverka.errors import PoverkaError
-from poverka.files import require_apart, write_whole
 from poverka.record.model import Record
 from poverka.record.storage import read_record
-from poverka.reports.making import document_of
+from poverka.reports.layouts import document_of
 from poverka.reports.writers import writer_for
+from poverka.support.files import require_apart, write_whole
 from poverka.text import Language, Text, joined
 
 Made = TypeVar("Made")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from poverka.cli.outcome import add_bench_arguments, add_outcome_arguments
-from poverka.files import require_apart
+from poverka.support.files import require_apart
 from poverka.text import Language, Text
 
 
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
-    from poverka.cli.guiding import resume
+    from poverka.cli.guided_run import resume
 
     require_apart(arguments.record, arguments.lab)
     return resume(arguments, language)

@@ -9,9 +9,9 @@ from poverka.cli.batch import add_batch_arguments, is_batch, run_batch
 from poverka.cli.outcome import add_bench_arguments, add_outcome_arguments, conclude, may_prompt
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
-from poverka.files import require_apart
-from poverka.loading import locate
+from poverka.loading.sources import locate
 from poverka.method import load
+from poverka.support.files import require_apart
 from poverka.text import Language, Text
 
 _NOT_GUIDED = Text(
@@ -67,6 +67,6 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
         record = method.run(data or {}, as_printed=arguments.as_printed, previous=arguments.previous, lab=arguments.lab)
         if not guided or record.verdict != "incomplete":
             return conclude(record, arguments, language)
-    from poverka.cli.guiding import begin
+    from poverka.cli.guided_run import begin
 
     return begin(method, data, arguments, language)

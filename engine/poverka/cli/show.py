@@ -8,10 +8,11 @@ from poverka.cli.arguments import add_method
 from poverka.console.document import show_blocks
 from poverka.console.screen import Screen
 from poverka.errors import MethodError
-from poverka.files import write_whole
-from poverka.loading import analyse_file, locate
+from poverka.loading.plans import analyse_file
+from poverka.loading.sources import locate
 from poverka.reports.review import review
 from poverka.reports.writers import writer_for
+from poverka.support.files import write_whole
 from poverka.text import Language, Text
 
 

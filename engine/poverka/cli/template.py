@@ -14,7 +14,7 @@ from poverka.data.form import form_of
 from poverka.data.lab import read_lab
 from poverka.errors import PoverkaError
 from poverka.forms import write_form
-from poverka.forms.draft import Draft
+from poverka.forms.contents import Contents
 from poverka.method import load
 from poverka.text import Language, Text
 
@@ -37,9 +37,9 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
     if arguments.source:
         answers.load(read_data(arguments.source, answers.form), "data", str(arguments.source))
     lab = read_lab(arguments.lab) if arguments.lab else None
-    draft = Draft(outline, answers, language, dict(map(_rows, arguments.rows)), lab)
+    contents = Contents(outline, answers, language, dict(map(_rows, arguments.rows)), lab)
     _require_nothing_lost(output, answers)
-    write_form(draft, output)
+    write_form(contents, output)
     tell(Text(f"written: {output}", f"записано: {output}")(language), sys.stderr)
     return 0
 

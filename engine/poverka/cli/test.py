@@ -4,14 +4,14 @@ import argparse
 import sys
 from pathlib import Path
 
+from poverka.authoring.example_runs import Trial, Untried, try_examples
 from poverka.authoring.examples import EXAMPLES_SUFFIX
-from poverka.authoring.trials import Trial, Untried, try_examples
 from poverka.cli import BAD_INPUT
 from poverka.cli.arguments import add_method, with_folders
 from poverka.console.charset import tell
 from poverka.console.screen import Screen
 from poverka.errors import PoverkaError
-from poverka.loading import is_library, locate
+from poverka.loading.sources import is_library, locate
 from poverka.shipped import SUFFIX, shipped_ids
 from poverka.text import Language, Text
 

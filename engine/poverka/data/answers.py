@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from poverka import limits
 from poverka.data.fields import Field, as_entered
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError, Problem
 from poverka.record.model import Entry
-from poverka.spelling import folded, suggestion
+from poverka.support import limits
+from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 

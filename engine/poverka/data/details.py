@@ -12,7 +12,7 @@ from poverka.errors import DataError, Problem
 from poverka.record.model import Record, Value
 from poverka.record.outline import Step, named_paths
 from poverka.record.reading import Reading
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.text import Text
 
 

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from poverka import limits
 from poverka.data.answers import Answers
 from poverka.data.form import Form
 from poverka.data.trees import read_tree
 from poverka.errors import DataError, Problem
-from poverka.files import read_bytes, read_text
+from poverka.support import limits
+from poverka.support.files import read_bytes, read_text
 from poverka.text import Text
 
 _DELIMITED = (".csv", ".tsv", ".txt")

@@ -7,7 +7,7 @@ from typing import Any
 
 from poverka.data.trees import read_tree
 from poverka.errors import DataError, Problem
-from poverka.spelling import folded, suggestion
+from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 _SECTIONS = ("lab", "verifiers", "standards", "methodologies", "instruments")

@@ -3,9 +3,9 @@
 import re
 from decimal import Decimal
 
-from poverka import limits
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import number_refusal
+from poverka.support import limits
 from poverka.text import Text
 from poverka.units.unit import FROM_RAISED
 

@@ -6,9 +6,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from poverka import limits
 from poverka.errors import DataError, Problem
-from poverka.files import read_text
+from poverka.support import limits
+from poverka.support.files import read_text
 from poverka.text import Text
 
 _SPLIT_NUMBERS = re.compile(r"""[\w"] ?[=:] ?\[\s*+(?=[-\d,\s]*?\d,\d)[-\d,\s]*?\d,\s+[-\d][-\d,\s]*+\]""")

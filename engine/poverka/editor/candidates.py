@@ -10,8 +10,8 @@ from poverka.checker.types import UNKNOWN, innermost
 from poverka.editor.checking import methodology_of
 from poverka.editor.cursor import blanked
 from poverka.editor.meanings import Meaning, members, of_scope, of_statement
-from poverka.editor.viewpoint import Viewpoint, operand_before
-from poverka.loading import folders_beside
+from poverka.editor.visible_names import Viewpoint, operand_before
+from poverka.loading.sources import folders_beside
 from poverka.shipped import SUFFIX
 from poverka.syntax.tree import Statement
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from poverka import limits
 from poverka.authoring.examples import EXAMPLES_SUFFIX
 from poverka.checker import Analysis, analyse
 from poverka.checker.modules import every_statement
 from poverka.checker.names import Module
 from poverka.errors import Diagnostic, Mark, PoverkaError
-from poverka.loading import Finder, finder_beside
+from poverka.loading.sources import Finder, finder_beside
 from poverka.shipped import SUFFIX
+from poverka.support import limits
 from poverka.syntax.parser import parse
 from poverka.syntax.tree import Source, Statement
 from poverka.text import Text

@@ -9,7 +9,7 @@ from poverka.editor.candidates import candidates
 from poverka.editor.checking import Checked, methodology_of
 from poverka.editor.cursor import UNITS, Cursor, cursor_at
 from poverka.editor.meanings import FUNCTIONS, Meaning
-from poverka.editor.viewpoint import Viewpoint, operand_before
+from poverka.editor.visible_names import Viewpoint, operand_before
 from poverka.text import Language
 from poverka.units import parse_unit
 from poverka.units.symbols import SYMBOLS

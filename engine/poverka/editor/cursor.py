@@ -10,8 +10,8 @@ from lark import Token
 from lark.exceptions import UnexpectedInput
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
-from poverka import limits
 from poverka.editor.checking import Checked
+from poverka.support import limits
 from poverka.syntax.layout import cut
 from poverka.syntax.parser import lark_parser
 from poverka.syntax.tree import Source, Statement

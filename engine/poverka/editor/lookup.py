@@ -8,7 +8,7 @@ from poverka.editor.candidates import candidates
 from poverka.editor.checking import Checked
 from poverka.editor.cursor import UNITS, cursor_at, keyword_terminals
 from poverka.editor.meanings import FUNCTIONS, Meaning, members, of_declaration, of_statement
-from poverka.editor.viewpoint import Viewpoint
+from poverka.editor.visible_names import Viewpoint
 
 _NAME = re.compile(r"[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹][^\W⁰¹²³⁴⁵⁶⁷⁸⁹]*")
 

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
-from poverka.editor.answers import Answers
 from poverka.editor.buffers import Buffers
 from poverka.editor.checking import Checked
 from poverka.editor.outline import flattened, outline_of
 from poverka.editor.positions import Ruler
+from poverka.editor.responses import Answers
 from poverka.errors import MethodError, PoverkaError
 from poverka.text import Language, Text
 from poverka.version import __version__

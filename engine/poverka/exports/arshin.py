@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from poverka.errors import PoverkaError
-from poverka.exports.draft import Draft
+from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
 from poverka.record.model import Record
 from poverka.text import Text, joined
@@ -30,22 +30,22 @@ def arshin_xml(records: Mapping[str, Record], protocols: Mapping[str, bytes] | N
     results: list[Element] = []
     faults: list[Text] = []
     warnings: list[Text] = []
-    drafts: dict[str, _Result] = {}
+    made: dict[str, _Result] = {}
     for name, record in records.items():
         try:
-            draft = drafts[name] = _Result(record, "ru")
-            results.append(draft.element(name, (protocols or {}).get(name)))
+            result = made[name] = _Result(record, "ru")
+            results.append(result.element(name, (protocols or {}).get(name)))
         except PoverkaError as error:
             faults.append(f"{name}: " + error.message)
         else:
-            faults += [f"{name}: " + fault for fault in draft.faults]
-            warnings += [f"{name}: " + warning for warning in draft.warnings]
-    fit = {name: draft.particulars.text("sticker_number") for name, draft in drafts.items() if draft.particulars.fit}
+            faults += [f"{name}: " + fault for fault in result.faults]
+            warnings += [f"{name}: " + warning for warning in result.warnings]
+    fit = {name: one.particulars.text("sticker_number") for name, one in made.items() if one.particulars.fit}
     faults += _shared(fit, Text("these have the same sticker number", "один и тот же номер наклейки"))
     if faults:
         raise PoverkaError(joined("\n", faults))
     twice = Text("the same instrument on the same day", "одно и то же средство измерений в один день")
-    warnings += _shared({name: draft.identity for name, draft in drafts.items()}, twice)
+    warnings += _shared({name: one.identity for name, one in made.items()}, twice)
     if bare := [name for name, sticker in fit.items() if not sticker]:
         warnings.append(_names(bare) + _NO_STICKER)
     export = exported(branch("application", *results), "gost", {"gost": NAMESPACE}, warnings)
@@ -77,7 +77,7 @@ def _shared(marks: Mapping[str, str], cause: Text) -> list[Text]:
     return [_names(names) + cause for mark, names in holders.items() if mark and names[1:]]
 
 
-class _Result(Draft):
+class _Result(Faults):
     @property
     def identity(self) -> str:
         keys = ("type_number", "standard_number", "serial", "inventory_number", "date")

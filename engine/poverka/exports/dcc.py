@@ -4,8 +4,8 @@ import re
 
 from poverka.errors import PoverkaError
 from poverka.exports.dcc_results import Results, conformity, content
-from poverka.exports.draft import Draft
 from poverka.exports.dsi import real
+from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
 from poverka.record.model import Record
 from poverka.record.particulars import KINDS, Ambient, Means
@@ -23,14 +23,14 @@ _AMBIENT_TYPES = {
 
 def dcc_xml(record: Record, language: Language) -> Export:
     """The certificate of one record, unsigned. Raises PoverkaError with every detail that is missing or wrong."""
-    draft = _Certificate(record, language)
-    root = draft.element()
-    if draft.faults:
-        raise PoverkaError(joined("\n", draft.faults))
-    return exported(root, "dcc", NAMESPACES, draft.warnings)
+    certificate = _Certificate(record, language)
+    root = certificate.element()
+    if certificate.faults:
+        raise PoverkaError(joined("\n", certificate.faults))
+    return exported(root, "dcc", NAMESPACES, certificate.warnings)
 
 
-class _Certificate(Draft):
+class _Certificate(Faults):
     states_fitness = False
 
     def element(self) -> Element:

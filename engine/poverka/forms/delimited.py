@@ -7,7 +7,7 @@ import re
 from decimal import Decimal
 
 from poverka.data.sheets.cells import guarded
-from poverka.forms.draft import Draft
+from poverka.forms.contents import Contents
 from poverka.forms.grid import Box, grid
 from poverka.record.numbers import localised
 from poverka.text import Language
@@ -16,10 +16,10 @@ _AT_RISK = re.compile(r"[-=+@].*|#\S*|(?![1-9][0-9]{0,10}$)[0-9.,][-+0-9.,/:eE %
 """Text that a spreadsheet would take for a formula, or change as a number or a date."""
 
 
-def csv_form(draft: Draft) -> bytes:
+def csv_form(contents: Contents) -> bytes:
     stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=";" if draft.language == "ru" else ",")
-    writer.writerows([_text(box, draft.language) for box in line] for line in grid(draft))
+    writer = csv.writer(stream, delimiter=";" if contents.language == "ru" else ",")
+    writer.writerows([_text(box, contents.language) for box in line] for line in grid(contents))
     return stream.getvalue().encode("utf-8-sig")
 
 

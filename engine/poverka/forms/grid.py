@@ -12,7 +12,7 @@ from poverka.data.form import Form
 from poverka.data.quantities import read_quantity
 from poverka.data.sheets.headings import HEADINGS, Target, role_of
 from poverka.forms import wording
-from poverka.forms.draft import Draft, step_of, tier
+from poverka.forms.contents import Contents, step_of, tier
 from poverka.record.wording import YES_NO
 from poverka.text import Text
 from poverka.units import parse_unit
@@ -43,35 +43,35 @@ class _Section:
     targets: list[Target] = field(default_factory=list)
 
 
-def grid(draft: Draft) -> list[list[Box]]:
-    return list(_Grid(draft).lines())
+def grid(contents: Contents) -> list[list[Box]]:
+    return list(_Grid(contents).lines())
 
 
 class _Grid:
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.language = draft, draft.language
+    def __init__(self, contents: Contents) -> None:
+        self.contents, self.language = contents, contents.language
 
     def lines(self) -> Lines:
-        name, document, advice = wording.heading(self.draft)
+        name, document, advice = wording.heading(self.contents)
         yield [Box(f"# {name}", "title")]
         yield from ([Box(f"# {text}", "remark")] for text in (document, advice))
-        for section in sorted(self._sections(self.draft.form, ()), key=self._turn):
+        for section in sorted(self._sections(self.contents.form, ()), key=self._turn):
             yield []
             yield from self._table(section) if section.targets[0].open else self._list(section)
-        if omissions := wording.omissions(self.draft):
+        if omissions := wording.omissions(self.contents):
             yield []
             yield from ([Box(f"# {text}", "remark")] for text in omissions)
 
     def _turn(self, section: _Section) -> tuple[int, int]:
         """The cycles of a weight come after the choice of the scheme, though the weights are listed before it."""
         first = section.targets[0]
-        return tier(first.chain[0], self.draft.form), self.draft.turn(first.entry)
+        return tier(first.chain[0], self.contents.form), self.contents.turn(first.entry)
 
     def _sections(self, form: Form, chain: tuple[Form, ...]) -> list[_Section]:
         """At the top, one for each operation; a repeat or a group keeps all its own inputs together."""
         sections: list[_Section] = []
         own: _Section | None = None
-        for entry in self.draft.entries(form):
+        for entry in self.contents.entries(form):
             if targets := self._targets(entry, chain):
                 title = self._title(entry, chain)
                 if own is None or (not chain and (own is not sections[-1] or own.title != title)):
@@ -83,10 +83,10 @@ class _Grid:
 
     def _is_described(self, means: Form, chain: tuple[Form, ...]) -> bool:
         rows = self._rows(Target((*chain, means), (None,) * (len(chain) + 1)))
-        return not all(self.draft.is_named(row.address) for row in rows)
+        return not all(self.contents.is_named(row.address) for row in rows)
 
     def _title(self, entry: Field | Form, chain: tuple[Form, ...]) -> str:
-        operation = self.draft.operation(entry)
+        operation = self.contents.operation(entry)
         if chain:
             return ": ".join(wording.title(step_of(link), self.language) for link in chain[-2:])
         if isinstance(entry, Form):
@@ -101,16 +101,16 @@ class _Grid:
 
     def _targets(self, entry: Field | Form, chain: tuple[Form, ...]) -> list[Target]:
         """One for each line or column that the entry takes."""
-        draft, step = self.draft, step_of(entry)
+        contents, step = self.contents, step_of(entry)
         target = Target((*chain, entry), (None,) * (len(chain) + 1))
         if isinstance(entry, Form):
-            named = entry.is_means and any(draft.is_named(row.address) for row in self._rows(target))
+            named = entry.is_means and any(contents.is_named(row.address) for row in self._rows(target))
             return [target] * named
         if step.listed:
-            return [target.numbered(-1, number) for number in draft.numbers(step, spare=True)]
+            return [target.numbered(-1, number) for number in contents.numbers(step, spare=True)]
         if step.type == "checklist":
             items = [target.numbered(-1, number + 1) for number in range(len(step.options))]
-            return [target] * draft.is_whole(step) + items * draft.has_items(step)
+            return [target] * contents.is_whole(step) + items * contents.has_items(step)
         return [target]
 
     def _rows(self, target: Target, count: bool = False) -> Iterator[Target]:
@@ -122,9 +122,9 @@ class _Grid:
         step = step_of(target.chain[link])
         address = Target(target.chain[: link + 1], target.numbers[: link + 1]).address
         numbers = (
-            self.draft.numbers(step, address, spare=True)
+            self.contents.numbers(step, address, spare=True)
             if count
-            else range(1, self.draft.size(step, address, spare=True) + 1)
+            else range(1, self.contents.size(step, address, spare=True) + 1)
         )
         for number in numbers:
             yield from self._rows(target.numbered(link, number), count)
@@ -137,7 +137,7 @@ class _Grid:
     def _line(self, target: Target, answers: Sequence[Target]) -> list[Box]:
         label = Box(self._label(target), "label")
         unit = target.entry.unit.symbol(self.language) if isinstance(target.entry, Field) else ""
-        hint = wording.hint(target.entry, self.draft) if not target.step.listed or target.numbers[-1] == 1 else ""
+        hint = wording.hint(target.entry, self.contents) if not target.step.listed or target.numbers[-1] == 1 else ""
         return [label, Box(_key(target), "key"), Box(unit, "unit"), *map(self._answer, answers), Box(hint, "hint")]
 
     def _list(self, section: _Section) -> Lines:
@@ -183,7 +183,7 @@ class _Grid:
         return Box(self._content(target.entry, target.address), "answer", target.entry)
 
     def _content(self, entry: Field | Form, address: str) -> Content:
-        entered, value = self.draft.entered(address), self.draft.answers.values.get(address)
+        entered, value = self.contents.entered(address), self.contents.answers.values.get(address)
         if isinstance(entered, bool) or isinstance(value, bool):
             return YES_NO[bool(entered if value is None else value)](self.language)
         if entered is None or isinstance(entry, Form):

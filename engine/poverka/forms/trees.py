@@ -9,7 +9,7 @@ from typing import Any
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.forms import wording
-from poverka.forms.draft import Draft, step_of
+from poverka.forms.contents import Contents, step_of
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
 _WIDTH = 100
@@ -24,34 +24,38 @@ class _Pair:
     section: str = ""
 
 
-def _pairs(draft: Draft, form: Form, prefix: str) -> list[_Pair]:
-    return [_pair(draft, entry, prefix + step_of(entry).name, form) for entry in draft.entries(form)]
+def _pairs(contents: Contents, form: Form, prefix: str) -> list[_Pair]:
+    return [_pair(contents, entry, prefix + step_of(entry).name, form) for entry in contents.entries(form)]
 
 
-def _pair(draft: Draft, entry: Field | Form, address: str, form: Form) -> _Pair:
-    step, language = step_of(entry), draft.language
-    title, operation = wording.title(step, language), draft.operation(entry)
+def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> _Pair:
+    step, language = step_of(entry), contents.language
+    title, operation = wording.title(step, language), contents.operation(entry)
     section = wording.operation_title(operation, language) if operation and not form.step else ""
     if step.standard and not form.step:
         section = wording.DETAILS(language)
     if isinstance(entry, Form):
-        if entry.is_means and draft.is_named(address):
-            return _Pair(step.name, f"{title} ({wording.hint(entry, draft)})", _literal(draft.entered(address)), "-")
+        if entry.is_means and contents.is_named(address):
+            return _Pair(
+                step.name, f"{title} ({wording.hint(entry, contents)})", _literal(contents.entered(address)), "-"
+            )
         if not entry.repeated:
-            return _Pair(step.name, title, _pairs(draft, entry, f"{address}."))
-        return _Pair(step.name, title, [_pairs(draft, entry, f"{address}[{n}].") for n in draft.numbers(step, address)])
-    unit, hint = entry.unit.symbol(language), wording.hint(entry, draft)
+            return _Pair(step.name, title, _pairs(contents, entry, f"{address}."))
+        return _Pair(
+            step.name, title, [_pairs(contents, entry, f"{address}[{n}].") for n in contents.numbers(step, address)]
+        )
+    unit, hint = entry.unit.symbol(language), wording.hint(entry, contents)
     comment = title + (f", {unit}" if unit else "") + (f" ({hint})" if hint else "")
     if step.listed:
-        items = [_literal(draft.entered(f"{address}[{n}]"), entry) for n in draft.numbers(step, address)]
+        items = [_literal(contents.entered(f"{address}[{n}]"), entry) for n in contents.numbers(step, address)]
         return _Pair(step.name, comment, items, section)
-    if step.type == "checklist" and not draft.is_whole(step, address):
+    if step.type == "checklist" and not contents.is_whole(step, address):
         answers = [
-            _Pair(item.value, wording.item_title(step, n, language), _literal(draft.entered(f"{address}[{n}]")))
+            _Pair(item.value, wording.item_title(step, n, language), _literal(contents.entered(f"{address}[{n}]")))
             for n, item in enumerate(step.options, 1)
         ]
         return _Pair(step.name, comment, answers, section or "-")
-    return _Pair(step.name, comment, _literal(draft.entered(address), entry), section)
+    return _Pair(step.name, comment, _literal(contents.entered(address), entry), section)
 
 
 def _literal(entered: Entered | None, field: Field | None = None) -> str:
@@ -79,9 +83,9 @@ def _array(items: list[Any], indent: str) -> str:
     return "[\n" + "\n".join(f"{indent}  {line.rstrip()}" for line in lines)[:-1] + f"\n{indent}]"
 
 
-def toml_form(draft: Draft) -> bytes:
-    head = [f"# {line}" for line in (*wording.heading(draft), *wording.omissions(draft))]
-    return "\n".join([*head, "", *_toml_table(_pairs(draft, draft.form, ""), ""), ""]).encode()
+def toml_form(contents: Contents) -> bytes:
+    head = [f"# {line}" for line in (*wording.heading(contents), *wording.omissions(contents))]
+    return "\n".join([*head, "", *_toml_table(_pairs(contents, contents.form, ""), ""), ""]).encode()
 
 
 def _toml_key(key: str) -> str:
@@ -113,10 +117,10 @@ def _toml_table(pairs: list[_Pair], path: str) -> Iterator[str]:
             yield from ("", f"[{name}]  # {pair.comment}", *_toml_table(value, f"{name}."))
 
 
-def json_form(draft: Draft) -> bytes:
-    lines = [*wording.heading(draft), *wording.omissions(draft)]
+def json_form(contents: Contents) -> bytes:
+    lines = [*wording.heading(contents), *wording.omissions(contents)]
     head = _Pair("#", "", [_quoted(line) for line in lines])
-    return (_json_table([head, *_pairs(draft, draft.form, "")], "", comments=True) + "\n").encode()
+    return (_json_table([head, *_pairs(contents, contents.form, "")], "", comments=True) + "\n").encode()
 
 
 def _json_table(pairs: list[_Pair], indent: str, *, comments: bool) -> str:

@@ -3,7 +3,7 @@
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
-from poverka.forms.draft import Draft, step_of
+from poverka.forms.contents import Contents, step_of
 from poverka.record.numbers import localised
 from poverka.record.outline import Option, Step
 from poverka.record.wording import YES_NO, range_words
@@ -17,8 +17,8 @@ _BY_TYPE = {
 }
 
 
-def heading(draft: Draft) -> list[str]:
-    outline, language = draft.outline, draft.language
+def heading(contents: Contents) -> list[str]:
+    outline, language = contents.outline, contents.language
     document = f"{outline.document(language)} · " if outline.document else ""
     advice = Text(
         "Leave empty what does not apply. A bare number is in the unit shown; write any other unit after it.",
@@ -27,12 +27,12 @@ def heading(draft: Draft) -> list[str]:
     return [one_line(outline.title(language)), one_line(document + outline.id), advice(language)]
 
 
-def omissions(draft: Draft) -> list[str]:
+def omissions(contents: Contents) -> list[str]:
     words = Text(
         "Not in this form: {title}. To have it, add --rows {path}=1",
         "В бланке нет: {title}. Чтобы добавить: --rows {path}=1",
     )
-    return [one_line(words.format(title=step.title, path=step.path)(draft.language)) for step in draft.left_out()]
+    return [one_line(words.format(title=step.title, path=step.path)(contents.language)) for step in contents.left_out()]
 
 
 def one_line(text: str) -> str:
@@ -53,9 +53,9 @@ def operation_title(operation: Step, language: Language) -> str:
     return (f"§{operation.clause} " if operation.clause else "") + title(operation, language)
 
 
-def options(entry: Field | Form, draft: Draft) -> list[str]:
+def options(entry: Field | Form, contents: Contents) -> list[str]:
     """The answers to choose from, each spelt so that it reads back as itself."""
-    step, language, lab = step_of(entry), draft.language, draft.lab
+    step, language, lab = step_of(entry), contents.language, contents.lab
     if isinstance(entry, Form):
         return [*(standard.key for standard in (lab.serving(step.name) if lab else ())), YES_NO[False](language)]
     if step.type in ("yes/no", "checklist"):
@@ -75,9 +75,9 @@ def option_word(field: Field, option: Option, language: Language) -> str:
         return option.value
 
 
-def hint(entry: Field | Form, draft: Draft) -> str:
-    step, language = step_of(entry), draft.language
-    words = options(entry, draft)
+def hint(entry: Field | Form, contents: Contents) -> str:
+    step, language = step_of(entry), contents.language
+    words = options(entry, contents)
     if isinstance(entry, Form):
         return Text("a standard of the lab file: ", "эталон из файла лаборатории: ")(language) + " | ".join(words)
     if entry.is_numeric:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from poverka.data.fields import Field
 from poverka.data.sheets.cells import column_letters, guarded
 from poverka.forms import wording
-from poverka.forms.draft import Draft
+from poverka.forms.contents import Contents
 from poverka.forms.grid import Box, grid
 from poverka.text import Text
 
@@ -27,26 +27,26 @@ _CHOICES = "#choices"
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f]")
 
 
-def xlsx_form(draft: Draft) -> bytes:
+def xlsx_form(contents: Contents) -> bytes:
     from openpyxl import Workbook
 
     book, stream = Workbook(), io.BytesIO()
-    book.properties.title, book.properties.creator = wording.heading(draft)[0], "Poverka"
-    _Writer(book, draft).write()
+    book.properties.title, book.properties.creator = wording.heading(contents)[0], "Poverka"
+    _Writer(book, contents).write()
     book.save(stream)
     return stream.getvalue()
 
 
 class _Writer:
-    def __init__(self, book: "Workbook", draft: Draft) -> None:
-        self.book, self.draft = book, draft
+    def __init__(self, book: "Workbook", contents: Contents) -> None:
+        self.book, self.contents = book, contents
         self.sheet: Any = book.active
         self.lists: dict[tuple[str, ...], Any] = {}
         _add_styles(book)
 
     def write(self) -> None:
-        sheet, lines = self.sheet, grid(self.draft)
-        sheet.title = Text("Data", "Данные")(self.draft.language)
+        sheet, lines = self.sheet, grid(self.contents)
+        sheet.title = Text("Data", "Данные")(self.contents.language)
         sheet.sheet_view.showGridLines = False
         # Room on the right for the hints, which run over their neighbours.
         widths = [*_WIDTHS, *[_OTHER_WIDTH] * max(max(map(len, lines)) - len(_WIDTHS), 3)]
@@ -68,7 +68,7 @@ class _Writer:
         content, entry = box.content, box.entry
         cell.style = f"Poverka {box.style}"
         if isinstance(entry, Field) and entry.step.type == "date":
-            cell.number_format = "dd.mm.yyyy" if self.draft.language == "ru" else "yyyy-mm-dd"
+            cell.number_format = "dd.mm.yyyy" if self.contents.language == "ru" else "yyyy-mm-dd"
         elif entry and not (isinstance(entry, Field) and entry.is_numeric):
             cell.number_format = "@"
         if isinstance(content, Decimal):
@@ -82,7 +82,7 @@ class _Writer:
             _put_text(cell, textwrap.shorten(content, _LONGEST_HINT, placeholder=" …"))
         elif content:
             _put_text(cell, content)
-        if entry and (words := wording.options(entry, self.draft)):
+        if entry and (words := wording.options(entry, self.contents)):
             self._choices(tuple(words), numeric=isinstance(entry, Field) and entry.is_numeric).add(cell.coordinate)
 
     def _choices(self, words: tuple[str, ...], *, numeric: bool) -> Any:

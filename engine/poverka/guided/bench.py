@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self
 
 from poverka import PoverkaError, Run
-from poverka.guided.rehearsal import ROLE, SimulatedBalance
+from poverka.guided.simulated_run import ROLE, SimulatedBalance
 from poverka.instruments import Binding, Instrument, Reading, open_instrument, parse_binding
 from poverka.instruments.reading import TIMEOUT
 from poverka.record.outline import Outline, every_step

@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Mapping
 
 from poverka import DataError, PoverkaError, Prompt, Record, Run
-from poverka.guided.amending import Amender, Cancelled
 from poverka.guided.cards import answer_words, card_of, hint, meant
 from poverka.guided.commands import COMMANDS, as_answer, read_command
+from poverka.guided.corrections import Amender, Cancelled
 from poverka.guided.terminal import Card, Terminal
 from poverka.guided.transcript import SOURCES, Transcript
 from poverka.instruments import Instrument, InstrumentError, Reading

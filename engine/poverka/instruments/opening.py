@@ -10,7 +10,7 @@ from poverka.instruments.port import check_name
 from poverka.instruments.reader import Reader
 from poverka.instruments.reading import Instrument
 from poverka.instruments.settings import COMMON, TEXT_ONLY, Settings, configured
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.text import Text
 
 _BALANCES = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from poverka.errors import PoverkaError
-from poverka.spelling import suggestion
+from poverka.support.spelling import suggestion
 from poverka.text import Text
 from poverka.units import parse_unit
 

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from poverka.errors import PoverkaError
-from poverka.files import decode
 from poverka.record.storage import plain_fields, validator
 from poverka.runtime.history import Event, Opening
+from poverka.support.files import decode
 from poverka.text import Text
 
 _CHECKED = re.compile(r'(\{.*),"crc":"([0-9a-f]{8})"\}')

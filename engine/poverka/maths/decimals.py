@@ -10,7 +10,7 @@ import math
 from decimal import Decimal
 from typing import Any
 
-from poverka import limits
+from poverka.support import limits
 from poverka.text import Text
 
 CONTEXT = decimal.Context(

@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
-from poverka import limits
 from poverka.maths.decimals import ZERO, Fault, Number, settled
+from poverka.support import limits
 from poverka.text import Text
 
 Vector = list[Number]

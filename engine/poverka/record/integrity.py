@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from poverka import limits
 from poverka.record.model import Record
 from poverka.record.outline import Step, every_step
 from poverka.record.wording import DISTRIBUTIONS
+from poverka.support import limits
 from poverka.text import Text
 from poverka.units import UnitError, parse_unit
 

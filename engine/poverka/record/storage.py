@@ -7,10 +7,10 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from poverka import limits
 from poverka.errors import PoverkaError
-from poverka.files import read_text
 from poverka.record.model import Record
+from poverka.support import limits
+from poverka.support.files import read_text
 from poverka.text import Text
 
 if TYPE_CHECKING:

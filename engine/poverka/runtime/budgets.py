@@ -12,7 +12,7 @@ from poverka.maths.decimals import CONTEXT, INFINITY, ZERO, Fault, Number, settl
 from poverka.maths.dual import Dual
 from poverka.maths.least_squares import Matrix, cholesky
 from poverka.maths.quantiles import coverage_factor
-from poverka.plan import WALK, Code
+from poverka.plan.model import WALK, Code
 from poverka.runtime.formulas import Compiler, Formula, Frame, Getter, outer
 from poverka.runtime.gaps import Absent
 from poverka.runtime.quoting import recorder

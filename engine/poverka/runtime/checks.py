@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from poverka.maths.decimals import DECIDING, UNBOUNDED, Fault
 from poverka.maths.statistics import flat
-from poverka.plan import Code
+from poverka.plan.model import Code
 from poverka.record.model import Check
 from poverka.record.outline import Option, Step
 from poverka.runtime.formulas import Compiler, Formula, Frame, item_by_item, outer

@@ -4,7 +4,7 @@ from typing import Any
 
 from poverka.errors import DataError, EvaluationError, Problem
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan import PARENT, PREFIX
+from poverka.plan.model import PARENT, PREFIX
 from poverka.record.model import Missing, Verdict
 from poverka.record.outline import Step, every_part
 from poverka.runtime.checks import Outcome

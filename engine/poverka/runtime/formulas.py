@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from poverka.maths.decimals import Fault
 from poverka.maths.statistics import chosen, same_length
-from poverka.plan import FIRST_SLOT, PARENT, ROW_NUMBER, WALK, Code
+from poverka.plan.model import FIRST_SLOT, PARENT, ROW_NUMBER, WALK, Code
 from poverka.runtime.gaps import Absent
 from poverka.runtime.operations import OPERATIONS
 from poverka.runtime.quoting import quoted

@@ -4,12 +4,11 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from poverka import limits
 from poverka.data.answers import Answers
 from poverka.data.fields import Field
 from poverka.errors import DataError
 from poverka.maths.decimals import Fault, whole
-from poverka.plan import PREFIX
+from poverka.plan.model import PREFIX
 from poverka.record.model import Entry
 from poverka.record.outline import Step
 from poverka.runtime.findings import Findings
@@ -17,6 +16,7 @@ from poverka.runtime.formulas import Formula, Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.program import Program, Task, keep_gap
 from poverka.runtime.quoting import recorded
+from poverka.support import limits
 from poverka.text import Text
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from poverka import limits
 from poverka.maths.decimals import Fault, from_float, places_for, whole
 from poverka.maths.least_squares import Matrix
 from poverka.maths.samples import Array, Samples, draw, plain, shortest_interval
 from poverka.runtime.budgets import Model, Source
+from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit
 

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from poverka import limits
 from poverka.data.versions import Version
 from poverka.maths import least_squares, quantiles, statistics
 from poverka.maths.decimals import (
@@ -26,9 +25,10 @@ from poverka.maths.decimals import (
 )
 from poverka.maths.dual import Dual
 from poverka.maths.statistics import at_least, same_length
-from poverka.plan import ROW_NUMBER
+from poverka.plan.model import ROW_NUMBER
 from poverka.runtime.tables import interpolated
-from poverka.spelling import folded
+from poverka.support import limits
+from poverka.support.spelling import folded
 from poverka.text import Text
 
 

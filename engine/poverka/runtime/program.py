@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from poverka import limits
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan import FIRST_SLOT, GAPS, PREFIX, WALK, Action, Code, Plan, Symbol
+from poverka.plan.model import FIRST_SLOT, GAPS, PREFIX, WALK, Action, Code, Plan, Symbol
 from poverka.record.outline import Step, every_step
 from poverka.runtime.budgets import compile_budget
 from poverka.runtime.checks import compile_check, limit_formulas
@@ -16,6 +15,7 @@ from poverka.runtime.formulas import Compiler, Formula, Frame, Getter
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.quoting import Recorder, recorder
 from poverka.runtime.tables import Lookup
+from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit, parse_unit
 

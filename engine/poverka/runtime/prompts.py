@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from poverka.maths.decimals import Fault, settled
-from poverka.plan import PARENT, PREFIX, ROW_NUMBER
+from poverka.plan.model import PARENT, PREFIX, ROW_NUMBER
 from poverka.record.outline import Bounds, Option, Step, ValueType
 from poverka.runtime.formulas import Frame
 from poverka.runtime.gaps import Unmeasured

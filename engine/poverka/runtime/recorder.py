@@ -10,11 +10,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, Literal
 
-from poverka.collector import collector_paused
 from poverka.data.answers import Answers
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT, settled
-from poverka.plan import PREFIX
+from poverka.plan.model import PREFIX
 from poverka.record.model import (
     Budget,
     Chart,
@@ -36,6 +35,7 @@ from poverka.runtime.formulas import Frame
 from poverka.runtime.program import Column, Program
 from poverka.runtime.quoting import recorded, recorder
 from poverka.runtime.walk import Walk
+from poverka.support.garbage_collection import collector_paused
 from poverka.units import ONE, Unit, parse_unit
 from poverka.version import __version__
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from poverka import limits
 from poverka.data.answers import Answers
 from poverka.data.fields import Entered, as_entered, read_yes_no
 from poverka.data.form import Form
@@ -24,6 +23,7 @@ from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around
 from poverka.runtime.recorder import judge, now, recorded_checks
 from poverka.runtime.walk import Walk
+from poverka.support import limits
 from poverka.text import Text
 
 if TYPE_CHECKING:

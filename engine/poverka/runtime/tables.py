@@ -5,9 +5,9 @@ from decimal import Decimal
 from itertools import pairwise, takewhile
 from typing import Any, Protocol
 
-from poverka import plan
 from poverka.maths.decimals import Fault, Number, settled
 from poverka.maths.statistics import at_least, chosen, same_length
+from poverka.plan import model as plan
 from poverka.runtime.gaps import Absent
 from poverka.runtime.quoting import quoted
 from poverka.text import Text, joined

@@ -7,15 +7,15 @@ once the answer is stored. One that may not ask notes what is missing. Both judg
 from collections.abc import Callable, Container
 from typing import Any
 
-from poverka import limits
 from poverka.data.answers import Answers
 from poverka.maths.decimals import Fault
-from poverka.plan import GAPS, PARENT, PREFIX, ROW_NUMBER, WALK
+from poverka.plan.model import GAPS, PARENT, PREFIX, ROW_NUMBER, WALK
 from poverka.record.outline import Step
 from poverka.runtime.formulas import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Inputs, Question, Questions
 from poverka.runtime.program import Program, Task, keep_gap
+from poverka.support import limits
 
 
 class Walk(Inputs):

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from poverka import limits
 from poverka.errors import Diagnostic
+from poverka.support import limits
 from poverka.syntax.tree import Source
 from poverka.text import Text
 

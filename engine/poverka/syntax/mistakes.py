@@ -5,8 +5,8 @@ import re
 from lark import Lark
 from lark.exceptions import UnexpectedInput, UnexpectedToken
 
-from poverka import limits
-from poverka.spelling import suggestion
+from poverka.support import limits
+from poverka.support.spelling import suggestion
 from poverka.syntax.layout import KEYWORDS, STRINGS_AND_COMMENTS
 from poverka.text import Text, joined
 

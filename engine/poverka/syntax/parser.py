@@ -6,10 +6,10 @@ import re
 from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedInput
 
-from poverka import limits
 from poverka.errors import Diagnostic
 from poverka.shipped import GRAMMAR
-from poverka.spelling import nearest
+from poverka.support import limits
+from poverka.support.spelling import nearest
 from poverka.syntax.layout import KEYWORDS, Chunk, cut
 from poverka.syntax.mistakes import Mistake, explain, glued_keyword, past_limit, screen
 from poverka.syntax.tree import Node, Source, Statement

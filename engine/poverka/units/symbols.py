@@ -5,7 +5,7 @@ import json
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from poverka import cache
+from poverka.support import cache
 from poverka.units.dimension import BASES, Dimension
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from poverka import limits
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import UNBOUNDED
-from poverka.spelling import TO_CYRILLIC, TO_LATIN, suggestion
+from poverka.support import limits
+from poverka.support.spelling import TO_CYRILLIC, TO_LATIN, suggestion
 from poverka.text import Text
 from poverka.units.dimension import NONE, TEMPERATURE, Dimension, power, product
 from poverka.units.symbols import SPELLINGS, Symbol, definition

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from poverka import limits
 from poverka.data.sheets.cells import Cell, Line, Sheet, trimmed
 from poverka.errors import DataError, Problem
+from poverka.support import limits
 from poverka.text import Text
 
 _DELIMITERS = ";\t,|"

@@ -11,7 +11,7 @@ from poverka.data.form import Form
 from poverka.data.sheets.cells import unguarded
 from poverka.data.sheets.values import in_code_page, is_unit
 from poverka.record.outline import Step
-from poverka.spelling import folded, suggestion
+from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 Role = Literal["name", "key", "unit", "value", "note", "number"]

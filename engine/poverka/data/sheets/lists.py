@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from poverka.data.fields import Field
 from poverka.data.sheets.cells import Cell, Line
-from poverka.data.sheets.harvest import Harvest
+from poverka.data.sheets.gathered import Gathered
 from poverka.data.sheets.headings import Role, Target, likeliest, role_of
 from poverka.data.sheets.tables import NO_HEADING, Chain, is_marginal
 from poverka.data.sheets.values import is_number, is_saved_unit
@@ -60,8 +60,8 @@ def layout_of(line: Line) -> Layout | None:
 class Lists:
     """Reads the named lines of one sheet."""
 
-    def __init__(self, harvest: Harvest) -> None:
-        self.harvest = harvest
+    def __init__(self, gathered: Gathered) -> None:
+        self.gathered = gathered
         self._across: dict[str, list[tuple[Target, Cell]]] = {}
         """Values with no header, by their repeat: a row's number is its column's rank among all of theirs."""
 
@@ -75,15 +75,15 @@ class Lists:
         if beyond and beyond.column in layout.ignored and is_number(beyond.text):
             strays.insert(0, beyond)
         names = [cells[roles[role]] for role in ("key", "name") if roles.get(role) in cells]
-        if not (values or strays) or self.harvest.refuse_split_number(line, layout.header):
+        if not (values or strays) or self.gathered.refuse_split_number(line, layout.header):
             return
         if not names:
-            self.harvest.refuse((values + strays)[0], Text("this value has no name", "у этого значения нет названия"))
+            self.gathered.refuse((values + strays)[0], Text("this value has no name", "у этого значения нет названия"))
         elif target := self._named(names, within):
             if unit := cells.get(roles.get("unit", 0)):
                 target = replace(target, unit=unit.text)
             if strays and (layout.numbered or not target.open or strays[0].column < roles["value"]):
-                self.harvest.refuse(strays[0], NO_HEADING, target.address)
+                self.gathered.refuse(strays[0], NO_HEADING, target.address)
             elif layout.numbered and target.open:
                 for cell in values:
                     self._put(target.numbered(target.open[0], layout.numbered[cell.column]), cell)
@@ -97,7 +97,7 @@ class Lists:
             return
         if any(
             key.entry is target.entry and key.step.path == cells[0].text
-            for key in self.harvest.vocabulary.find(cells[0].text)
+            for key in self.gathered.vocabulary.find(cells[0].text)
         ):
             cells.pop(0)
         if cells and isinstance(target.entry, Field) and target.entry.is_numeric:
@@ -109,12 +109,12 @@ class Lists:
 
     def _named(self, names: list[Cell], within: Chain) -> Target | None:
         """The key decides; a label beside it may still give the unit."""
-        vocabulary = self.harvest.vocabulary
+        vocabulary = self.gathered.vocabulary
         found = [[t for t in vocabulary.find(cell.text) if _takes_a_value(t)] for cell in names]
         agreed = [key for key in found[0] if any(key.entry is label.entry for label in found[-1])]
         if found[0] and found[-1] and not agreed:
             cause = Text("this key is not that of '{label}'", "этот ключ не относится к «{label}»")
-            self.harvest.refuse(names[0], cause.format(label=names[-1].text), found[0][0].address)
+            self.gathered.refuse(names[0], cause.format(label=names[-1].text), found[0][0].address)
             return None
         # A lab's own symbol in the place of a key leaves it to the label.
         targets = likeliest(agreed or found[0] or found[-1], within, names[0].text)
@@ -122,7 +122,7 @@ class Lists:
             units = (t.unit for t in (*targets, *found[-1]) if t.unit and t.entry is targets[0].entry)
             return replace(targets[0], unit=next(units, ""))
         if targets or not any(vocabulary.is_computed(cell.text) for cell in names):
-            self.harvest.refuse_heading(names[0], targets)
+            self.gathered.refuse_heading(names[0], targets)
         return None
 
     def _spread(self, target: Target, cells: list[Cell]) -> None:
@@ -137,9 +137,9 @@ class Lists:
         if any(not isinstance(target.chain[link], Field) for link in target.open):
             example = target.numbered(target.open[0], 1).address
             cause = Text(f"say which row this is in, as in {example}", f"укажите номер строки, например {example}")
-            self.harvest.refuse(cell, cause, target.address)
+            self.gathered.refuse(cell, cause, target.address)
         else:
-            self.harvest.put(target, cell)
+            self.gathered.put(target, cell)
 
     def finish(self) -> None:
         for values in self._across.values():

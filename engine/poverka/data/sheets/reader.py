@@ -7,7 +7,7 @@ from typing import Any
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.sheets.cells import Cell, Line, Sheet, trimmed
-from poverka.data.sheets.harvest import Harvest
+from poverka.data.sheets.gathered import Gathered
 from poverka.data.sheets.headings import likeliest, role_of, vocabulary_of
 from poverka.data.sheets.lists import Layout, Lists, layout_of
 from poverka.data.sheets.tables import Chain, Ledger, Table, is_header
@@ -20,33 +20,33 @@ _NAME_AND_VALUE = re.compile(r"([^:=]{1,200})[:=](.+)", re.DOTALL)
 
 def read_sheets(sheets: list[Sheet], form: Form) -> tuple[dict[str, Any], list[Problem]]:
     """The tree of the values that could be placed, and the faults."""
-    harvest, ledger, understood = Harvest(vocabulary_of(form)), Ledger(), False
+    gathered, ledger, understood = Gathered(vocabulary_of(form)), Ledger(), False
     for sheet in sheets:
-        known = len(harvest.problems)
-        reader = _SheetReader(sheet, harvest, ledger)
+        known = len(gathered.problems)
+        reader = _SheetReader(sheet, gathered, ledger)
         reader.read()
         understood |= reader.begun
-        if sheet.name and not reader.begun and harvest.problems[known:]:
+        if sheet.name and not reader.begun and gathered.problems[known:]:
             cause = Text(
                 "; nothing on this sheet is an input: to leave it out, start its name with #",
                 "; на этом листе нет входов: чтобы пропустить его, начните его имя с #",
             )
-            first = harvest.problems[known]
-            harvest.problems[known:] = [replace(first, cause=first.cause + cause)]
-    if not understood and not harvest.problems:
+            first = gathered.problems[known]
+            gathered.problems[known:] = [replace(first, cause=first.cause + cause)]
+    if not understood and not gathered.problems:
         cause = Text(
             "no cell names an input of this methodology; 'poverka template' writes a form for it",
             "ни одна ячейка не называет вход этой методики; бланк для неё создаёт «poverka template»",
         )
-        harvest.problems.append(Problem("", cause))
-    return harvest.tree(), harvest.problems
+        gathered.problems.append(Problem("", cause))
+    return gathered.tree(), gathered.problems
 
 
 class _SheetReader:
-    def __init__(self, sheet: Sheet, harvest: Harvest, ledger: Ledger) -> None:
-        self.harvest, self.ledger, self.vocabulary = harvest, ledger, harvest.vocabulary
+    def __init__(self, sheet: Sheet, gathered: Gathered, ledger: Ledger) -> None:
+        self.gathered, self.ledger, self.vocabulary = gathered, ledger, gathered.vocabulary
         self.lines = [line for line in sheet.lines if not self._is_comment(line)]
-        self.lists = Lists(harvest)
+        self.lists = Lists(gathered)
         self.block: Table | Layout | None = None
         self.begun = False
         """Something on the sheet has been recognised, so its title is over."""
@@ -98,7 +98,7 @@ class _SheetReader:
             self.lists.finish()
             self.block, self.within = layout, self._section(layout.title) or self.outermost
         elif table:
-            self.block = Table(line, self.within, self.harvest, self.ledger)
+            self.block = Table(line, self.within, self.gathered, self.ledger)
             self.within = self.outermost
         return bool(layout or table)
 
@@ -162,7 +162,7 @@ class _SheetReader:
         if not values and pair and not self.vocabulary.find(name.text) and self._is_meant(pair[1], pair[2]):
             name, values = replace(name, text=trimmed(pair[1])), [replace(name, text=trimmed(pair[2]) or "-")]
         if not values and is_number(name.text) and self.begun:
-            self.harvest.refuse(name, Text("this value has no name", "у этого значения нет названия"))
+            self.gathered.refuse(name, Text("this value has no name", "у этого значения нет названия"))
         elif not values:
             named = any(isinstance(each.entry, Field) for each in self.vocabulary.find(name.text))
             self.begun |= named

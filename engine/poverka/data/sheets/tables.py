@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.sheets.cells import Cell, Line
-from poverka.data.sheets.harvest import Harvest
+from poverka.data.sheets.gathered import Gathered
 from poverka.data.sheets.headings import Target, Vocabulary, likeliest, role_of
 from poverka.data.sheets.values import DASHES, is_number, is_saved_unit, is_unit, is_yes_no
-from poverka.spelling import folded
+from poverka.support.spelling import folded
 from poverka.text import Text
 
 NO_HEADING = Text("this value has no heading above it", "над этим значением нет заголовка")
@@ -88,8 +88,8 @@ class Ledger:
 
 
 class Table:
-    def __init__(self, header: Line, within: Chain, harvest: Harvest, ledger: Ledger) -> None:
-        self.header, self.harvest, self.ledger = header, harvest, ledger
+    def __init__(self, header: Line, within: Chain, gathered: Gathered, ledger: Ledger) -> None:
+        self.header, self.gathered, self.ledger = header, gathered, ledger
         self.counters: set[int] = set()
         """The columns that only count the lines."""
         self.columns: dict[int, Target] = {}
@@ -103,7 +103,7 @@ class Table:
         self.signature = frozenset(target.address for target in self.columns.values())
 
     def _read_header(self, header: Line, within: Chain) -> None:
-        vocabulary = self.harvest.vocabulary
+        vocabulary = self.gathered.vocabulary
         found = {column: _columns_of(cell.text, vocabulary) for column, cell in header.cells.items()}
         within = _home(list(found.values()), within)
         numbering: dict[Chain, int] = {}
@@ -178,11 +178,11 @@ class Table:
     def close(self) -> None:
         """With no line below it, a header that has strange words may be a misread line of values."""
         if not self.has_lines and self.unknown:
-            self.harvest.refuse_heading(*next(iter(self.unknown.values())))
+            self.gathered.refuse_heading(*next(iter(self.unknown.values())))
 
     def take(self, line: Line) -> None:
         self.has_lines = True
-        if self._is_summary(line) or self.harvest.refuse_split_number(line, self.header):
+        if self._is_summary(line) or self.gathered.refuse_split_number(line, self.header):
             return
         self._refuse_strays(line)
         filled = any(column in self.columns for column in line.cells)
@@ -199,10 +199,10 @@ class Table:
                 lists.add(key)
                 self.items[key] += 1
                 if cell and ";" not in cell.text:
-                    target = target.numbered(-1, max(self.items[key], self.harvest.last(target) + 1))
+                    target = target.numbered(-1, max(self.items[key], self.gathered.last(target) + 1))
             if cell:
                 unit = line.cells.get(self.unit_columns.get(column, 0))
-                self.harvest.put(replace(target, unit=unit.text) if unit else target, cell, again=all(fresh[-1:]))
+                self.gathered.put(replace(target, unit=unit.text) if unit else target, cell, again=all(fresh[-1:]))
 
     def _is_summary(self, line: Line) -> bool:
         """A line of means or totals is no reading. Nor, for all one can tell, is any other with a word for a number."""
@@ -221,16 +221,16 @@ class Table:
             "'{text}' does not look like a row of readings; if it is not one, put # before it",
             "«{text}» не похоже на строку измерений; если это не она, поставьте впереди #",
         )
-        self.harvest.refuse(cell, cause.format(text=cell.text[:100]))
+        self.gathered.refuse(cell, cause.format(text=cell.text[:100]))
         return True
 
     def _refuse_strays(self, line: Line) -> None:
         """Once for each column."""
         for column, cell in line.cells.items():
             if column in self.unknown:
-                self.harvest.refuse_heading(*self.unknown.pop(column))
+                self.gathered.refuse_heading(*self.unknown.pop(column))
             elif column not in self.columns and column not in self.ignored and not is_marginal(cell, self.header):
-                self.harvest.refuse(cell, NO_HEADING)
+                self.gathered.refuse(cell, NO_HEADING)
             else:
                 continue
             self.ignored.add(column)
@@ -270,7 +270,9 @@ class Table:
             return None
         if number := re.fullmatch(r"(?:\D{0,40}[ №#])?0*([1-9][0-9]{0,8})(?:[.,]0*)?", cell.text):
             return int(number[1])
-        self.harvest.refuse(cell, Text(f"'{cell.text}' is not the number of a row", f"«{cell.text}» — не номер строки"))
+        self.gathered.refuse(
+            cell, Text(f"'{cell.text}' is not the number of a row", f"«{cell.text}» — не номер строки")
+        )
         return None
 
     def _titled_number(self, level: _Level, line: Line, outer: Row) -> int | None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from poverka.data.fields import Field, read_yes_no
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.data.sheets.cells import Cell, unguarded
-from poverka.spelling import folded
+from poverka.support.spelling import folded
 from poverka.text import Text
 from poverka.units import UnitError, parse_unit
 

@@ -9,9 +9,9 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from poverka import limits
 from poverka.data.sheets.cells import Cell, Line, Sheet, trimmed
 from poverka.errors import DataError, Problem
+from poverka.support import limits
 from poverka.text import Text
 
 _ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")

@@ -3,14 +3,14 @@
 import re
 from pathlib import Path
 
-from poverka import limits
 from poverka.errors import PoverkaError
-from poverka.files import read_text
 from poverka.reports.document import Block
 from poverka.reports.presenter import Presenter
 from poverka.reports.template.markup import Markup
 from poverka.reports.template.sandbox import Part, rendered
 from poverka.reports.template.variables import variables
+from poverka.support import limits
+from poverka.support.files import read_text
 from poverka.text import Text
 
 

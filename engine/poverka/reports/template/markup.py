@@ -8,11 +8,11 @@ from urllib.parse import unquote
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-from poverka import limits
 from poverka.errors import PoverkaError
-from poverka.files import read_bytes
 from poverka.reports.document import TEXT_WIDTH, Block, Heading, Line, PageBreak, Paragraph, Picture, Styled, Table
 from poverka.reports.template.sandbox import Part, Rendering, blocks_of
+from poverka.support import limits
+from poverka.support.files import read_bytes
 from poverka.text import Text
 
 _SIDES = {"text-align:center": "c", "text-align:right": "r"}

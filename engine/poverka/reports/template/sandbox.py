@@ -14,10 +14,10 @@ from jinja2.exceptions import SecurityError
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from poverka import limits
 from poverka.errors import PoverkaError
 from poverka.reports.document import Block
-from poverka.spelling import suggestion
+from poverka.support import limits
+from poverka.support.spelling import suggestion
 from poverka.text import Text, as_text
 
 _LONGEST_REPETITION = 1000

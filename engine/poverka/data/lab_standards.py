@@ -11,7 +11,7 @@ from poverka.data.lab import Lab, Standard
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.errors import DataError, Problem
 from poverka.record.model import Entry
-from poverka.spelling import folded, nearest, suggestion
+from poverka.support.spelling import folded, nearest, suggestion
 from poverka.text import Text, joined
 
 _DETAIL = "lab_"

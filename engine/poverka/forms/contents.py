@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 
-from poverka import limits
 from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
@@ -11,7 +10,8 @@ from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.forms.branches import possible_steps
 from poverka.record.outline import Formula, Outline, Step, every_step
-from poverka.spelling import suggestion
+from poverka.support import limits
+from poverka.support.spelling import suggestion
 from poverka.text import Language, Text
 
 _FEW = 3
@@ -19,7 +19,7 @@ _SPARE = 2
 _MANY_INPUTS = 30
 
 
-class Draft:
+class Contents:
     def __init__(
         self, outline: Outline, answers: Answers, language: Language, rows: Mapping[str, int], lab: Lab | None
     ) -> None:

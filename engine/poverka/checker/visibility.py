@@ -5,15 +5,15 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from poverka import limits
 from poverka.checker.branches import certain_case, context_of, describe_case, logic_of, possible
 from poverka.checker.literals import Literals
 from poverka.checker.logic import NEVER, Logic, unknown
 from poverka.checker.names import Declaration, Place, Scope, Symbol, Use
+from poverka.checker.outline_formulas import written
 from poverka.checker.session import Session
 from poverka.checker.types import UNKNOWN, Type, Typed, common, depth
-from poverka.checker.written import written
 from poverka.record.outline import Formula
+from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 

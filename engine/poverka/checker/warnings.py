@@ -10,12 +10,12 @@ from poverka.checker.names import Module
 from poverka.checker.session import Session
 from poverka.checker.tables import Cell, Table
 from poverka.maths.decimals import INFINITY
-from poverka.spelling import TO_LATIN
+from poverka.support.spelling import TO_LATIN
 from poverka.syntax.tree import Node
 from poverka.text import Text
 
 
-def warn_of_doubts(session: Session, module: Module) -> None:
+def warn(session: Session, module: Module) -> None:
     if not session.diagnostics:
         _unused(session, module)
         _nothing_required(session, module)

@@ -10,7 +10,7 @@ from poverka.guided.transcript import Transcript
 from poverka.record.model import Entry
 from poverka.record.outline import every_step
 from poverka.record.reading import path_of
-from poverka.spelling import folded
+from poverka.support.spelling import folded
 from poverka.text import Language, Text
 
 _RECENT = 10

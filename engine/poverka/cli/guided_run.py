@@ -14,10 +14,10 @@ from poverka.cli import BAD_INPUT, EXIT_CODES, INTERRUPTED
 from poverka.cli.outcome import conclude, may_prompt
 from poverka.console.charset import tell
 from poverka.data.lab import Lab, read_lab
-from poverka.files import require_apart
 from poverka.guided.bench import Bench
-from poverka.guided.rehearsal import Rehearsal, example_of
-from poverka.loading import locate
+from poverka.guided.simulated_run import Rehearsal, example_of
+from poverka.loading.sources import locate
+from poverka.support.files import require_apart
 from poverka.text import Language, Text
 
 _TORN = Text(

@@ -9,7 +9,7 @@ from poverka.record.particulars import Particulars
 from poverka.text import Language, Text
 
 
-class Draft:
+class Faults:
     """Raises PoverkaError for a record that can have no official document."""
 
     states_fitness = True

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from poverka import limits
 from poverka.errors import DataError, PoverkaError
-from poverka.files import file_error, read_bytes, write_whole
 from poverka.journal.lines import Header, Lines, Parsed, damaged, parse_journal
-from poverka.loading import plan_of_sources
+from poverka.loading.plans import plan_of_sources
 from poverka.method import FilePath
 from poverka.runtime.history import Event
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import now
 from poverka.runtime.run import Run
+from poverka.support import limits
+from poverka.support.files import file_error, read_bytes, write_whole
 from poverka.text import Text
 from poverka.version import __version__
 

@@ -8,7 +8,7 @@ from poverka.authoring.examples import Example, example_files, read_examples
 from poverka.authoring.expectations import fault
 from poverka.data.form import form_of
 from poverka.errors import PoverkaError
-from poverka.loading import analyse_file
+from poverka.loading.plans import analyse_file
 from poverka.method import Method, load
 from poverka.record.model import Record
 from poverka.record.outline import Step, every_step

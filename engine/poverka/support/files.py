@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from poverka.errors import PoverkaError
-from poverka.limits import Limit
+from poverka.support.limits import Limit
 from poverka.text import Text
 
 _MARKED_ENCODINGS = (

@@ -11,8 +11,8 @@ import sys
 from pathlib import Path
 
 from poverka.errors import PoverkaError
-from poverka.files import write_whole
 from poverka.shipped import GRAMMAR
+from poverka.support.files import write_whole
 from poverka.version import __version__
 
 _MOST_ENTRIES = 500
@@ -57,9 +57,9 @@ def _folder() -> Path:
 @functools.cache
 def _engine() -> str:
     """A digest of the code that makes plans, so that no other build's entry is ever taken."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     digest = hashlib.sha256(__version__.encode())
-    makers = ("units/*.py", "syntax/*.py", "checker/*.py", "record/outline.py", "plan.py", "limits.py")
+    makers = ("units/*.py", "syntax/*.py", "checker/*.py", "record/outline.py", "plan/*.py", "support/limits.py")
     for path in [GRAMMAR, *(path for pattern in makers for path in sorted(package.glob(pattern)))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from poverka import limits
 from poverka.data.answers import Placed
 from poverka.data.fields import Field
 from poverka.data.form import Form
@@ -13,6 +12,7 @@ from poverka.data.sheets.cells import Cell, Line, trimmed, unguarded
 from poverka.data.sheets.headings import Target, Vocabulary
 from poverka.data.sheets.values import answer_in
 from poverka.errors import DataError, Problem
+from poverka.support import limits
 from poverka.text import Text
 
 _MOST_PROBLEMS = 100
@@ -24,7 +24,7 @@ class _Numbered(dict[int, Any]):
     last = 0
 
 
-class Harvest:
+class Gathered:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
         self.problems: list[Problem] = []

@@ -12,8 +12,8 @@ from poverka.checker.functions import function_form, parameter_types
 from poverka.checker.modules import load_module
 from poverka.checker.names import Declaration, Module, Place
 from poverka.checker.session import TooLarge
-from poverka.checker.site import Site
 from poverka.checker.types import NUMBER, UNKNOWN, ListOf, Type, innermost
+from poverka.checker.visibility import Site
 from poverka.editor.checking import Checked, readable
 from poverka.editor.cursor import Cursor, blanked
 from poverka.editor.meanings import Meaning, of_file, of_scope, of_statement

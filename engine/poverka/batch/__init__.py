@@ -1,0 +1,1 @@
+"""Many data files, judged by one methodology."""

@@ -1,0 +1,1 @@
+"""From a methodology's id or path to its plan."""
