@@ -131,7 +131,10 @@ def changed(tree, path, value):
         (("errata", 0, "id"), "other", "errata.other"),
         (("methodology", "outline", "steps", 0, "formula"), ["name"], "a formula is damaged"),
         (("methodology", "outline", "steps", 0, "bounds"), {"lower": "x"}, "not a number"),
-        (("methodology", "outline", "steps", 0, "places"), 10**9, "so many digits"),
+        (("methodology", "outline", "steps", 0), {"id": 0, "kind": "let", "places": 10**9}, "so many digits"),
+        (("methodology", "outline", "steps", 0, "name"), 5, "outline.steps[1].name: it is wrong"),
+        (("methodology", "outline", "steps", 0, "kind"), "guess", "outline.steps[1].kind: it is wrong"),
+        (("methodology", "outline", "steps", 0, "kind"), ..., "outline.steps[1].kind: it is missing"),
     ],
 )
 def test_a_damaged_record_is_refused_with_the_place(path, value, cause):

@@ -1,10 +1,10 @@
 """A checked declaration as a step of the outline."""
 
-from typing import Any, cast
+from typing import Any
 
 from poverka.checker.names import Declaration
 from poverka.checker.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost
-from poverka.record.outline import CHECK_KINDS, Step, StepKind, ValueType
+from poverka.record.outline import CHECK_KINDS, STEP_CLASSES, Step, ValueType
 from poverka.units import ONE, Unit
 
 _PLAIN: dict[Type, ValueType] = {YES_NO: "yes/no", DATE: "date", VERSION: "version"}
@@ -46,4 +46,5 @@ def outlined(declaration: Declaration) -> Step:
         fields["type"] = value_type(declaration.type)
         fields["unit"] = unit_of(declaration.type).pint
         fields["listed"] = depth(declaration.type) > 0
-    return Step(declaration.id, cast(StepKind, declaration.kind), **fields | declaration.outline)
+    fields |= {"id": declaration.id, "kind": declaration.kind, **declaration.outline}
+    return STEP_CLASSES[declaration.kind](**fields)

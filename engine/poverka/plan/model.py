@@ -120,7 +120,7 @@ _STORED = {
     f"{kind.__module__}.{kind.__name__}": kind
     for kind in (
         *(Definition, Symbol, Action, Scope, Function, Table, Plan, Methodology, Text),
-        *(outline.Option, outline.Bounds, outline.Step, outline.Column, outline.Table),
+        *(outline.Option, outline.Bounds, *outline.STEP_CLASSES.values(), outline.Column, outline.Table),
         *(outline.Function, outline.Erratum, outline.Outline),
     )
 }

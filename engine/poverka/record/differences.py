@@ -8,7 +8,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Executed, Missing, Record
-from poverka.record.outline import Erratum, Function, Outline, Step, Table, every_part, every_step, named_paths
+from poverka.record.outline import (
+    STEP_CLASSES,
+    Erratum,
+    Function,
+    Outline,
+    Step,
+    Table,
+    every_part,
+    every_step,
+    named_paths,
+)
 from poverka.record.storage import plain_fields
 from poverka.text import Text
 
@@ -70,7 +80,9 @@ class _Comparison:
         self.paths = {step.path for step in every_step(recomputed.methodology.outline.steps)}
 
     def between(self, old: Any, new: Any, place: str, tolerance: float) -> Iterator[Difference]:
-        if dataclasses.is_dataclass(old) and type(old) is type(new):
+        if (dataclasses.is_dataclass(old) and type(old) is type(new)) or (
+            isinstance(old, Step) and isinstance(new, Step)
+        ):
             yield from self._fields(old, new, place, tolerance)
         elif isinstance(old, dict) and isinstance(new, dict):
             for key in old | new:
@@ -94,8 +106,7 @@ class _Comparison:
         if isinstance(new, Check | Budget | Chart) and new.step in self.rough:
             tolerance = _CANCELLED
         stated = plain_fields(old)
-        for field in dataclasses.fields(old):
-            name = field.name
+        for name in dict.fromkeys(field.name for item in (old, new) for field in dataclasses.fields(item)):
             before, now = getattr(old, name), getattr(new, name)
             is_later = name not in _FIRST_FIELDS and not (name in stated and before not in ([], {}))
             if is_later or (not place and name in _NOT_COMPUTED) or (name == "id" and isinstance(old, Step)):
@@ -131,7 +142,7 @@ _KEYS: dict[type, Callable[[Any, dict[int, str]], str]] = {
     Missing: lambda missing, names: missing.address,
     ErratumUse: lambda use, names: use.id,
     Erratum: lambda erratum, names: erratum.id,
-    Step: lambda step, names: _step_name(step),
+    **dict.fromkeys(STEP_CLASSES.values(), lambda step, names: _step_name(step)),
     Table: lambda table, names: table.name,
     Function: lambda function, names: function.name,
 }

@@ -4,21 +4,20 @@ A record embeds it, so that a report needs no other source. docs/records.md desc
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
+from poverka.support.frozen import Frozen
 from poverka.text import Text
+
+if TYPE_CHECKING:
+    from pydantic import GetCoreSchemaHandler
 
 Formula = list[Any]
 """A formula as written: `[operator, operand, …]`, such as `["/", ["name", "m", "fillings.m"], …]`."""
 
 CheckKind = Literal["require", "condition", "advise", "need", "valid"]
-CHECK_KINDS: tuple[CheckKind, ...] = ("require", "condition", "advise", "need", "valid")
-StepKind = Literal[
-    "operation", "if", "else", "repeat", "each", "group", "means",
-    "input", "detail", "let", "budget", "source", "chart", "say", "note", "wait", "return",
-    "require", "condition", "advise", "need", "valid",
-]  # fmt: skip
+CHECK_KINDS: tuple[CheckKind, ...] = get_args(CheckKind)
 ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
     "yes/no", "checklist", "choice", "text", "date", "version",
@@ -43,10 +42,23 @@ class Bounds:
     upper_open: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class _ByKind:
+    """Has pydantic, which only the reading of a record imports, tell steps apart by their kind."""
+
+    def __get_pydantic_core_schema__(self, source: object, handler: "GetCoreSchemaHandler") -> object:
+        from pydantic import Discriminator
+
+        return handler.generate_schema(Annotated[source, Discriminator("kind")]) | {"ref": "Step"}
+
+
+Steps = tuple[Annotated["Step", _ByKind()], ...]
+
+
+class BaseStep(Frozen):
+    """What steps of all kinds have."""
+
     id: int
-    kind: StepKind
+    kind: str
     name: str = ""
     path: str = ""
     """The key of its value in a record: its name, after those of the repeats and groups around it."""
@@ -55,18 +67,71 @@ class Step:
     formula_number: str = ""
     formula: Formula | None = None
     """The formula of a value or a check; the `when` of an operation or a branch; the default of an input."""
+    steps: Steps = ()
+
+    @property
+    def title(self) -> Text:
+        return self.label or Text(self.name, self.name)
+
+
+class OperationStep(BaseStep):
+    """An operation of the verification."""
+
+    kind: Literal["operation"]
+
+
+class BranchStep(BaseStep):
+    """One arm of a branch. A plain `else` has no formula."""
+
+    kind: Literal["if", "else"]
+
+
+class RepeatStep(BaseStep):
+    """Steps that are taken for each of several rows."""
+
+    kind: Literal["repeat"]
+    at_least: Formula | None = None
+    at_most: Formula | None = None
+    per: str = ""
+    """The path of the repeat that it has one row for."""
+    by: str = ""
+    """The name whose value titles a row."""
+    optional: bool = False
+
+
+class EachStep(BaseStep):
+    """Another pass over the rows of a repeat."""
+
+    kind: Literal["each"]
+    reverse: bool = False
+
+
+class GroupStep(BaseStep):
+    """Steps under a name of their own: included ones, or those of a means of verification."""
+
+    kind: Literal["group", "means"]
+    optional: bool = False
+
+
+class ValuedStep(BaseStep):
+    """A step that stands for a value."""
+
     type: ValueType = ""
     unit: str = ""
     listed: bool = False
     """Its value is a list."""
+
+
+class InputStep(ValuedStep):
+    """What the verifier, a data file or an instrument supplies."""
+
+    kind: Literal["input", "detail"]
     at_least: Formula | None = None
     at_most: Formula | None = None
     per: str = ""
-    """The path of the repeat that it has one item or row for."""
+    """The path of the repeat that it has one item for."""
     by: str = ""
-    """The name whose value titles a row; for an input with `previous`, the one that matches rows."""
-    reverse: bool = False
-    """A `for each` that goes from the last row to the first."""
+    """With `previous`, the name whose value matches rows."""
     options: tuple[Option, ...] = ()
     bounds: Bounds | None = None
     optional: bool = False
@@ -75,15 +140,71 @@ class Step:
     role: str = ""
     previous: str = ""
     """The value of an earlier record that can supply this input."""
+
+
+class LetStep(ValuedStep):
+    """A computed value, or the result of a function."""
+
+    kind: Literal["let", "return"]
+    optional: bool = False
     places: int | None = None
     digits: int | None = None
-    settings: dict[str, Formula] | None = None
-    """The series of a chart, and what a budget or a source says besides its formula, by the word that says it."""
-    steps: tuple["Step", ...] = ()
 
-    @property
-    def title(self) -> Text:
-        return self.label or Text(self.name, self.name)
+
+class SettingsStep(ValuedStep):
+    """A step that has several formulas."""
+
+    settings: dict[str, Formula] | None = None
+    """By the word that names each."""
+
+
+class BudgetStep(SettingsStep):
+    """An uncertainty budget. Its formula is the model, and its steps are the sources."""
+
+    kind: Literal["budget"]
+
+
+class SourceStep(SettingsStep):
+    """A source of uncertainty. Its formula is the size."""
+
+    kind: Literal["source"]
+
+
+class ChartStep(SettingsStep):
+    """A chart. Its settings are the series."""
+
+    kind: Literal["chart"]
+
+
+class WaitStep(ValuedStep):
+    """A pause. Its formula is the time."""
+
+    kind: Literal["wait"]
+
+
+class WordsStep(BaseStep):
+    """Words for the verifier, or for the protocol."""
+
+    kind: Literal["say", "note"]
+
+
+class CheckStep(BaseStep):
+    """A check. Its formula says what must hold."""
+
+    kind: CheckKind
+
+
+Step = (
+    OperationStep | BranchStep | RepeatStep | EachStep | GroupStep | InputStep | LetStep
+    | BudgetStep | SourceStep | ChartStep | WaitStep | WordsStep | CheckStep
+)  # fmt: skip
+STEP_CLASSES: dict[str, type[Step]] = {
+    kind: shape for shape in get_args(Step) for kind in get_args(shape.__annotations__["kind"])
+}
+
+# A program may read any field on any step, and finds its default. The engine may not: mypy does not see these.
+for _field in (field for shape in get_args(Step) for field in fields(shape) if field.name not in ("id", "kind")):
+    setattr(BaseStep, _field.name, _field.default)
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +230,7 @@ class Function:
 
     name: str
     parameters: tuple[Column, ...] | None
-    steps: tuple[Step, ...]
+    steps: Steps
     unit: str = ""
     label: Text | None = None
     clause: str = ""
@@ -128,7 +249,7 @@ class Erratum:
 class Outline:
     id: str
     title: Text
-    steps: tuple[Step, ...]
+    steps: Steps
     document: Text | None = None
     instrument: Text | None = None
     interval_months: int | None = None

@@ -4,11 +4,13 @@ import dataclasses
 import functools
 import json
 import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from poverka.errors import PoverkaError
 from poverka.record.model import Record
+from poverka.record.outline import STEP_CLASSES, BaseStep
 from poverka.support import limits
 from poverka.support.files import read_text
 from poverka.text import Text
@@ -25,7 +27,8 @@ def plain_fields(item: Any) -> dict[str, Any]:
 
 @functools.cache
 def _defaults(kind: type) -> list[tuple[str, Any]]:
-    return [(field.name, field.default) for field in dataclasses.fields(kind)]
+    fields = sorted(dataclasses.fields(kind), key=lambda field: issubclass(kind, BaseStep) and field.name == "steps")
+    return [(field.name, field.default) for field in fields]
 
 
 def record_json(record: Record) -> str:
@@ -69,10 +72,11 @@ def parse_record(text: str) -> Record:
         record: Record = validator(Record).validate_json(text.encode(errors="surrogatepass"), strict=True)
     except ValidationError as error:
         first = error.errors()[0]
-        place = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
-        cause = (
-            _MISSING if first["type"] == "missing" else Text("it is wrong", "записано неверно") + f" ({first['msg']})"
-        )
+        keys = [*first["loc"], *(["kind"] if first["type"].startswith("union_tag") else [])]
+        place = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
+        place = re.sub(rf"(steps\[\d+\])\.({'|'.join(STEP_CLASSES)})\b", r"\1", place)
+        is_missing = first["type"] in ("missing", "union_tag_not_found")
+        cause = _MISSING if is_missing else Text("it is wrong", "записано неверно") + f" ({first['msg']})"
         raise _damaged(place.lstrip(".") or "JSON", cause) from None
     for place, cause in faults(record):
         raise _damaged(place, cause)

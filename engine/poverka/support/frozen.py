@@ -1,0 +1,32 @@
+"""Frozen dataclasses that share their methods: generating each class's own takes a millisecond at every start."""
+
+from dataclasses import FrozenInstanceError, dataclass
+from typing import TYPE_CHECKING, dataclass_transform
+
+
+@dataclass_transform(frozen_default=True)
+class Frozen:
+    """A subclass is a dataclass. Give it a docstring, which is otherwise slow to make."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(init=False, repr=False, eq=False)(cls)
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, *values, **named):
+            vars(self).update(zip(self.__match_args__, values, strict=False), **named)
+
+        def _fields(self):
+            return tuple((name, getattr(self, name)) for name in self.__match_args__)
+
+        def __eq__(self, other):
+            return type(self) is type(other) and self._fields() == other._fields()
+
+        def __hash__(self):
+            return hash(self._fields())
+
+        def __repr__(self):
+            return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._fields())})"
+
+        def __setattr__(self, name, value):
+            raise FrozenInstanceError(f"cannot assign to field {name!r}")
