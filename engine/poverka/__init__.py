@@ -9,7 +9,7 @@ The names below are the whole public interface (docs/embedding.md); the modules 
 from poverka.errors import DataError, EvaluationError, MethodError, PoverkaError
 from poverka.journal import Journal
 from poverka.method import Method, load
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.runtime.prompts import Position, Prompt
 from poverka.runtime.run import Run
 from poverka.text import Text

@@ -14,7 +14,7 @@ from poverka.errors import DataError
 from poverka.loading.plans import plan_of_file
 from poverka.loading.sources import locate
 from poverka.plan.model import Plan
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.outline import Outline
 from poverka.record.storage import read_record
 from poverka.runtime.program import Program

@@ -4,8 +4,8 @@ from poverka.data.answers import Answers
 from poverka.errors import DataError, PoverkaError
 from poverka.loading.plans import plan_of_sources
 from poverka.loading.sources import finder_beside
+from poverka.record import Record
 from poverka.record.differences import differences
-from poverka.record.model import Record
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
 from poverka.shipped import METHODOLOGIES, SUFFIX, shipped_ids

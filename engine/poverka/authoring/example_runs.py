@@ -10,7 +10,7 @@ from poverka.data.form import form_of
 from poverka.errors import PoverkaError
 from poverka.loading.plans import analyse_file
 from poverka.method import Method, load
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.outline import Step, every_step
 from poverka.text import Text
 

@@ -8,7 +8,7 @@ from poverka.authoring.examples import EVERY, Key, address_parts, number_and_uni
 from poverka.data.quantities import read_quantity
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import settled
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.numbers import exact
 from poverka.record.outline import CHECK_KINDS
 from poverka.record.reading import Reading

@@ -11,7 +11,8 @@ from poverka.batch.folders import RECORD_SUFFIX
 from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.method import Method
-from poverka.record.model import Record, Verdict
+from poverka.record import Record
+from poverka.record.model import Verdict
 from poverka.record.reading import Reading
 from poverka.support.files import write_whole
 from poverka.text import Language, Text

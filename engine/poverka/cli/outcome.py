@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from poverka.cli import EXIT_CODES
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.support.files import write_whole
 from poverka.text import Language, Text
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from poverka.cli import BAD_INPUT
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.storage import read_record
 from poverka.record.wording import VERDICTS
 from poverka.replay import disagreement, replay, unlike_shipped

@@ -9,7 +9,7 @@ from typing import TypeVar
 from poverka.console.charset import tell
 from poverka.data.details import with_details
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.storage import read_record
 from poverka.reports.layouts import document_of
 from poverka.reports.writers import writer_for

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from poverka.console.screen import Cell, Screen
-from poverka.record.model import Budget, Check, Contribution, Record
+from poverka.record import Record
+from poverka.record.model import Budget, Check, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
 from poverka.record.outline import CHECK_KINDS, Step
 from poverka.record.reading import Reading, nearest

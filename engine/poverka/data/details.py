@@ -9,7 +9,8 @@ from typing import Any
 from poverka.data.fields import Field, as_entered
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError, Problem
-from poverka.record.model import Record, Value
+from poverka.record import Record
+from poverka.record.model import Value
 from poverka.record.outline import Step, named_paths
 from poverka.record.reading import Reading
 from poverka.support.spelling import suggestion

@@ -5,7 +5,7 @@ from collections import Counter
 from poverka.data.answers import Answers
 from poverka.errors import DataError, Problem
 from poverka.maths.statistics import flat
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.outline import Outline, every_step
 from poverka.text import Text
 

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from poverka.errors import PoverkaError
 from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.text import Text, joined
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"

@@ -7,7 +7,7 @@ from poverka.exports.dcc_results import Results, conformity, content
 from poverka.exports.dsi import real
 from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.particulars import KINDS, Ambient, Means
 from poverka.record.wording import VERDICTS
 from poverka.text import Language, Text, joined

@@ -4,7 +4,7 @@ import datetime
 import re
 
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.particulars import Particulars
 from poverka.text import Language, Text
 

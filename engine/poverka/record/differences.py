@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Executed, Missing, Record
+from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Executed, Missing
 from poverka.record.outline import (
     STEP_CLASSES,
     Erratum,
@@ -19,7 +19,7 @@ from poverka.record.outline import (
     every_step,
     named_paths,
 )
-from poverka.record.storage import plain_fields
+from poverka.record.storage import Record, plain_fields
 from poverka.text import Text
 
 # Decimal arithmetic is the same everywhere. Quantiles and Monte Carlo trials are floating point, and may differ in

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from poverka.record.model import Record
+from poverka.record.model import RecordContents
 from poverka.record.outline import Step, every_step
 from poverka.record.wording import DISTRIBUTIONS
 from poverka.support import limits
@@ -20,7 +20,7 @@ _LEAST_OPERANDS = {"name": 2, "field": 2, "compare": 3, "within": 3, "about": 3}
 _MOST_PLACES = 200
 
 
-def faults(record: Record) -> Iterator[Fault]:
+def faults(record: RecordContents) -> Iterator[Fault]:
     """Each with its place in the record."""
     outline = record.methodology.outline
     steps = list(every_step(outline.steps))

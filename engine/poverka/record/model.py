@@ -187,7 +187,9 @@ class Methodology:
 
 
 @dataclass(slots=True, repr=False)
-class Record:
+class RecordContents:
+    """`Record` adds to these its form as JSON."""
+
     format: Literal[1]
     verdict: Verdict
     values: dict[str, Value]
@@ -214,14 +216,3 @@ class Record:
 
     def __repr__(self) -> str:
         return f"<Record of {self.methodology.id}: {self.verdict}>"
-
-    def to_json(self) -> str:
-        from poverka.record.storage import record_json
-
-        return record_json(self)
-
-    @staticmethod
-    def from_json(text: str) -> "Record":
-        from poverka.record.storage import parse_record
-
-        return parse_record(text)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
 from poverka.record.numbers import exact, localised, shown_number, with_unit
 from poverka.record.outline import Step
 from poverka.record.reading import Reading, leaves
+from poverka.record.storage import Record
 from poverka.record.wording import VERDICTS
 from poverka.text import Language, Text, joined
 from poverka.units import parse_unit

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from poverka.record.model import Check, Correction, ErratumUse, Missing, Record, Wait
+from poverka.record.model import Check, Correction, ErratumUse, Missing, Wait
 from poverka.record.numbers import exact, localised, shown_number, unit_symbol
 from poverka.record.outline import Step, every_step, named_paths
+from poverka.record.storage import Record
 from poverka.record.wording import (
     VERDICTS,
     YES_NO,

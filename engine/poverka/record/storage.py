@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
+from poverka.record.model import RecordContents
 from poverka.record.outline import STEP_CLASSES, BaseStep
 from poverka.support import limits
 from poverka.support.files import read_text
@@ -17,6 +17,19 @@ from poverka.text import Text
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
+
+
+class Record(RecordContents):
+    """All that went into a run and came out of it."""
+
+    __slots__ = ()
+
+    def to_json(self) -> str:
+        return record_json(self)
+
+    @staticmethod
+    def from_json(text: str) -> "Record":
+        return parse_record(text)
 
 
 def plain_fields(item: Any) -> dict[str, Any]:

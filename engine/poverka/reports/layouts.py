@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.reports.certificate import certificate_document, certificate_parts
 from poverka.reports.document import Block, Document, Group, is_short
 from poverka.reports.presenter import Presenter

@@ -3,7 +3,7 @@
 import datetime
 
 from poverka.errors import PoverkaError
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.numbers import unit_symbol
 from poverka.record.outline import Step, named_paths
 from poverka.record.particulars import KINDS, Particulars

@@ -14,6 +14,7 @@ from poverka.data.answers import Answers
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT, settled
 from poverka.plan.model import PREFIX
+from poverka.record import Record
 from poverka.record.model import (
     Budget,
     Chart,
@@ -23,7 +24,6 @@ from poverka.record.model import (
     ErratumUse,
     Executed,
     MonteCarlo,
-    Record,
     Value,
     Verdict,
 )

@@ -13,7 +13,8 @@ from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT
-from poverka.record.model import Check, Entry, Record
+from poverka.record import Record
+from poverka.record.model import Check, Entry
 from poverka.record.outline import Outline
 from poverka.record.reading import path_of
 from poverka.runtime.findings import Findings

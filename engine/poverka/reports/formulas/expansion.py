@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from poverka.record.model import Record
+from poverka.record import Record
 from poverka.record.outline import Formula, Function, every_part
 
 _LARGEST = 110
