@@ -174,7 +174,9 @@ def test_instruments_are_tables_for_bindings(lab):
     assert Binding.from_table(tables["balance"]) == Binding("sbi", "COM3", {"baud": 1200})
 
 
-@pytest.mark.parametrize("name", ["mp-51-223-2025", "mp-77-251-2022", "liquid-density", "r111-verification"])
+@pytest.mark.parametrize(
+    "name", ["mp-51-223-2025", "mp-77-251-2022", "mp-rt-923-2019", "liquid-density", "r111-verification"]
+)
 def test_the_example_lab_serves_shipped_methodologies(name):
     record = poverka.load(name).run(example_data(name, "passing") | DAY, lab=EXAMPLES / "lab.toml")
     assert (record.verdict, "in_date" in {check.id for check in record.checks}) == ("pass", True)
