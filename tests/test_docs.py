@@ -1,9 +1,11 @@
+import itertools
+import os
 import re
 
 import pytest
 
 from poverka.authoring.example_runs import try_examples
-from poverka.checker.builtins import BUILTINS
+from poverka.builtins import GROUPS
 from poverka.loading.plans import analyse_file
 from poverka.units.symbols import SYMBOLS
 from support import ROOT
@@ -24,9 +26,22 @@ def test_each_piece_of_a_methodology_checks_and_its_examples_agree(name, tmp_pat
     assert [trial for trial in try_examples(path)[0] if trial.faults] == []
 
 
-def test_the_reference_has_every_function_and_unit():
+def test_the_tables_of_functions_are_those_of_their_definitions():
+    path = ROOT / "docs" / "functions.md"
+
+    def table(match):
+        rows = itertools.groupby(GROUPS[match[1]], lambda builtin: builtin.en)
+        lines = [f"| {', '.join(f'`{builtin.usage}`' for builtin in same)} | {words} |\n" for words, same in rows]
+        return f"<!-- functions: {match[1]} -->\n| Function | Gives |\n|---|---|\n" + "".join(lines)
+
+    page, count = re.subn(r"<!-- functions: (.*) -->\n(?:\|.*\n)*", table, path.read_text("utf-8"))
+    if os.environ.get("POVERKA_UPDATE_SNAPSHOTS"):
+        path.write_text(page, "utf-8")
+    assert (path.read_text("utf-8"), count) == (page, len(GROUPS))
+
+
+def test_the_reference_has_every_unit():
     page = (ROOT / "docs" / "functions.md").read_text("utf-8")
-    assert [builtin.usage for builtin in BUILTINS.values() if f"`{builtin.usage}`" not in page] == []
     assert [name for symbol in SYMBOLS for name in (symbol.en, symbol.ru) if f"`{name}`" not in page] == []
 
 

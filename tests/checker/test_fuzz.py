@@ -9,10 +9,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from poverka import DataError, Method
-from poverka.checker.builtins import BUILTINS
+from poverka.builtins import BUILTINS
 from poverka.console.result import show_result
 from poverka.console.screen import Screen
-from poverka.plan.model import parse_plan, plan_json
+from poverka.plan.storage import parse_plan, plan_json
 from poverka.reports.layouts import document_of
 from poverka.reports.writers import writer_for
 from support import ROOT, analysis_of

@@ -2,8 +2,7 @@
 
 import pytest
 
-from poverka.checker.builtins import BUILTINS
-from poverka.editor.glossary import FUNCTION_NOTES, KEYWORD_NOTES
+from poverka.editor.glossary import KEYWORD_NOTES
 from poverka.shipped import METHODOLOGIES
 from poverka.syntax.layout import KEYWORDS
 
@@ -111,6 +110,5 @@ def test_a_definition_in_a_library(editor, folder, uri, sample, slot, line, file
     assert (place.uri, editor.covered(path.read_text("utf-8"), place.range)) == (path.as_uri(), name)
 
 
-def test_every_function_and_statement_has_its_note():
-    assert FUNCTION_NOTES.keys() == BUILTINS.keys()
+def test_every_statement_has_its_note():
     assert KEYWORD_NOTES.keys() == KEYWORDS

@@ -1,55 +1,43 @@
 """The dimensions of sums, products, powers and conversions."""
 
 import decimal
-import operator
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
+from poverka.builtins.operators import ARITHMETIC
 from poverka.checker.literals import fitted_to
-from poverka.checker.types import (
+from poverka.checker.typed import Typed, failed
+from poverka.checker.visibility import Rule, Site
+from poverka.maths.decimals import CONTEXT, Fault, arithmetic_fault
+from poverka.plan.code import Apply, Const, Constant
+from poverka.plan.types import (
     DATE,
     NUMBER,
     Quantity,
     Type,
-    Typed,
     common,
     depth,
     describe,
-    failed,
     innermost,
     nested,
     quantity,
+    with_dimension,
 )
-from poverka.checker.visibility import Rule, Site
-from poverka.maths.decimals import CONTEXT, Fault, arithmetic_fault, raised
-from poverka.plan.model import Code
 from poverka.syntax.tree import Node
 from poverka.text import Text
-from poverka.units import NONE, TIME, Dimension, parse_unit
+from poverka.units import NONE, TIME, parse_unit
 from poverka.units.dimension import power, product, quotient
 from poverka.units.unit import FROM_RAISED
-
-_FOLDED: dict[str, Callable[..., Any]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "divide": operator.truediv,
-    "raise": raised,
-    "negate": operator.neg,
-}
 
 
 def applied(name: str, result: Type, node: Node, values: list[Typed], levels: list[int] | None = None) -> Typed:
     """An operation on the values, item by item through `levels` of their lists (by default, all)."""
     levels = [depth(value.type) for value in values] if levels is None else levels
-    code = ["apply", name, levels if any(levels) else None, *(value.code for value in values)]
-    return Typed(nested(result, max(levels, default=0)), code, node)
+    return Typed(nested(result, max(levels, default=0)), Apply(name, levels, [value.code for value in values]), node)
 
 
-def constant(value: Any, node: Node) -> Typed:
-    return Typed(NUMBER, ["const", value], node)
+def constant(value: Constant, node: Node) -> Typed:
+    return Typed(NUMBER, Const(value), node)
 
 
 def computed(site: Site, name: str, result: Type, node: Node, values: list[Typed]) -> Typed:
@@ -57,7 +45,7 @@ def computed(site: Site, name: str, result: Type, node: Node, values: list[Typed
         return applied(name, result, node, values)
     try:
         with decimal.localcontext(CONTEXT):
-            return Typed(result, ["const", _FOLDED[name](*(value.constant for value in values))], node)
+            return Typed(result, Const(ARITHMETIC[name](*(value.constant for value in values))), node)
     except (Fault, ArithmeticError) as error:
         cause = (error if isinstance(error, Fault) else arithmetic_fault(error)).cause
         return site.error("arithmetic", node, cause, Text("check these numbers", "проверьте эти числа"))
@@ -109,13 +97,6 @@ def _sum(site: Site, node: Node) -> Typed:
     assert isinstance(shown, Quantity)
     result = shown.difference if a.point and b.point else Quantity(a.dimension, shown.point, shown.unit)
     return computed(site, node.kind, result, node, [left, right])
-
-
-def with_dimension(dimension: Dimension, *operands: Quantity) -> Quantity:
-    """A computed quantity, shown in the unit of an operand of the same dimension."""
-    if dimension == NONE:
-        return NUMBER
-    return Quantity(dimension, unit=next((q.unit for q in operands if q.dimension == dimension), None))
 
 
 def _product(site: Site, node: Node) -> Typed:
@@ -173,9 +154,8 @@ def _conversion(site: Site, node: Node) -> Typed:
     value = site.expect(value, quantity(unit) if node.kind == "bare" else NUMBER, any_depth=True)
     if value.unknown:
         return value
-    scale: list[Code] = [["const", unit.factor], ["const", unit.offset]]
     result = NUMBER if node.kind == "bare" else quantity(unit)
-    return applied(node.kind, result, node, [value, *(Typed(NUMBER, code, node) for code in scale)])
+    return applied(node.kind, result, node, [value, constant(unit.factor, node), constant(unit.offset, node)])
 
 
 RULES: dict[str, Rule] = {

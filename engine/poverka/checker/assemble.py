@@ -2,14 +2,13 @@
 
 import hashlib
 from collections import defaultdict
-from decimal import Decimal
-from typing import Any
 
-from poverka.checker.names import Declaration, Module, Scope, Symbol
+from poverka.checker.names import Declaration, Module, Row, Scope, Symbol
 from poverka.checker.outline_steps import outlined, unit_of, value_type
 from poverka.checker.session import Session
-from poverka.checker.types import Parts, Quantity, Row, depth, innermost
 from poverka.plan import model as plan
+from poverka.plan.code import Budget, Check, Limits, Read
+from poverka.plan.types import Parts, Quantity, depth, innermost
 from poverka.record.model import Methodology
 from poverka.record.outline import Outline
 from poverka.text import as_text
@@ -35,13 +34,8 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
 
 def _outline(session: Session, main: Module, declarations: list[Declaration]) -> Outline:
     header = main.statements[0]
-    facts: dict[str, Any] = {}
-    for fact in header.children:
-        if fact.kind == "interval":
-            months = Decimal(fact.node.word("NUMBER")) * (12 if fact.node.first("years") else 1)
-            facts["interval_months"] = int(months)
-        else:
-            facts[fact.kind] = fact.label
+    facts = {fact.kind: fact for fact in header.children}
+    interval = facts["interval"].node if "interval" in facts else None
     name = header.node.word("ID")
     return Outline(
         name,
@@ -50,7 +44,9 @@ def _outline(session: Session, main: Module, declarations: list[Declaration]) ->
         tables=tuple(table.outlined() for table in session.tables.values()),
         functions=tuple(session.function_outlines.values()),
         errata=tuple(session.errata.values()),
-        **facts,
+        document=facts["document"].label if "document" in facts else None,
+        instrument=facts["instrument"].label if "instrument" in facts else None,
+        interval_months=int(interval.word("NUMBER")) * (12 if interval.first("years") else 1) if interval else None,
     )
 
 
@@ -65,11 +61,11 @@ def _scope(scope: Scope) -> plan.Scope:
     )
 
 
-def _guard(declaration: Declaration) -> plan.Code | None:
+def _guard(declaration: Declaration) -> Read | None:
     branch = declaration.place.branch
     if branch is None or branch.symbol is None or declaration.kind in ("if", "else", "operation"):
         return None
-    return ["value", branch.symbol.id, declaration.place.scope.hops_to(branch.symbol.scope)]
+    return Read(branch.symbol.id, declaration.place.scope.hops_to(branch.symbol.scope))
 
 
 def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
@@ -102,11 +98,11 @@ class _Scheduler:
         """For each scope, those not yet tried; the last is the first to be ready."""
         self.limits: dict[int, list[Declaration]] = defaultdict(list)
         for condition in sorted(session.declarations, key=lambda d: (d.ready, d.position), reverse=True):
-            if condition.kind == "condition" and condition.code:
+            if condition.kind == "condition" and isinstance(condition.code, Check):
                 self.conditions[condition.place.scope].append(condition)
-                part = condition.code[1]
-                if part[0] == "limits" and part[1][::2] == ["value", 0]:
-                    self.limits[part[1][1]].insert(0, condition)
+                match condition.code.parts[0]:
+                    case Limits(Read(symbol, 0)):
+                        self.limits[symbol].insert(0, condition)
 
     def actions(self, declarations: list[Declaration]) -> list[plan.Action]:
         actions = []
@@ -125,7 +121,7 @@ class _Scheduler:
             if condition.position < turn or condition.symbol is None:
                 continue
             if condition not in tried:
-                actions.append(plan.Action("early", condition.id, condition.symbol.id))
+                actions.append(plan.Action("early", condition.id, condition.symbol.id, [], []))
             tried.add(condition)
             if at.place.branch not in (None, *condition.place.branches()):
                 kept.append(condition)
@@ -134,9 +130,9 @@ class _Scheduler:
 
     def _action(self, declaration: Declaration) -> plan.Action:
         symbol, inner = declaration.symbol, declaration.inner
-        action = plan.Action(declaration.kind, declaration.id, symbol.id if symbol else -1)
+        action = plan.Action(declaration.kind, declaration.id, symbol.id if symbol else -1, [], [])
         action.least, action.most = declaration.least, declaration.most
-        if declaration.kind in ("input", "detail", "wait", "chart"):
+        if declaration.kind in (*_ASKING, "chart") and not isinstance(declaration.code, Check | Budget):
             action.code = declaration.code
         if declaration.kind == "input" and symbol:
             action.limits = [

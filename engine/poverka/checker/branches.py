@@ -4,12 +4,11 @@ A condition is reduced to logic over choices. What it says of anything else is a
 """
 
 from collections.abc import Hashable, Iterable
-from typing import Any
 
 from poverka.checker.logic import ALWAYS, NEVER, Case, Logic, one_of, unknown
 from poverka.checker.names import Declaration, Place, Symbol
 from poverka.checker.session import Session
-from poverka.checker.types import UNKNOWN, YES_NO, Words, common
+from poverka.plan.types import UNKNOWN, YES_NO, Words, common
 from poverka.syntax.tree import Node, unbracketed
 from poverka.text import Text
 
@@ -41,7 +40,7 @@ def logic_of(node: Node, place: Place, hidden: Iterable[str] = (), expansions: i
     return unknown((1, "".join(node.text.split()), place.scope.id, place.module.name, *hidden))
 
 
-def chosen(symbol: Symbol, values: Iterable[Any]) -> Logic:
+def chosen(symbol: Symbol, values: Iterable[Hashable]) -> Logic:
     return one_of((0, symbol.id), symbol, values)
 
 
@@ -101,7 +100,7 @@ def describe_case(case: Case) -> Text:
     return Text(" and ".join(parts), " и ".join(parts))
 
 
-def _options(name: Hashable) -> tuple[Any, ...] | None:
+def _options(name: Hashable) -> tuple[Hashable, ...] | None:
     if not isinstance(name, Symbol):
         return None
     kind = name.declarations[0].type

@@ -1,14 +1,14 @@
 """Checking an uncertainty budget: its model, and the sources that it lists."""
 
-from typing import Any
+from decimal import Decimal
 
 from poverka.checker.arithmetic import numeric
 from poverka.checker.decisions import yes_no
 from poverka.checker.names import Declaration, Symbol
 from poverka.checker.outline_steps import unit_of
-from poverka.checker.types import NUMBER, UNKNOWN, YES_NO, ListOf, Parts, Quantity, Type, depth, describe
 from poverka.checker.visibility import Site
-from poverka.plan.model import Code
+from poverka.plan.code import Budget, Code, Const, Read, Source
+from poverka.plan.types import NUMBER, UNKNOWN, YES_NO, ListOf, Parts, Quantity, Type, depth, describe
 from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
@@ -23,17 +23,12 @@ def check_budget(site: Site, declaration: Declaration) -> None:
     site.expect(model, kind or UNKNOWN)
     influences = _influences([use.declaration for use in declaration.uses[first_use:]])
     declaration.outline |= {"formula": site.written(statement.formula), "unit": unit_of(model.type).pint}
-    budget: dict[str, Any] = {
-        "model": model.code,
-        "unit": unit_of(model.type).key,
-        "sources": [],
-        "correlations": [],
-    }
+    budget = Budget(model.code, unit_of(model.type).key, [], [], {}, [])
     listed: list[Symbol] = []
     for line in sorted(statement.children, key=lambda line: line.kind != "source"):
         site.statement = line
         if line.kind == "source":
-            symbol = _source(site, declaration, budget["sources"])
+            symbol = _source(site, declaration, budget.sources)
             if symbol and kind and not any(d in influences for d in symbol.declarations):
                 message = Text(f"the model does not depend on '{line.name}'", f"модель не зависит от «{line.name}»")
                 hint = Text("a source is a value in the model's formulas", "источник — величина из формул модели")
@@ -47,10 +42,10 @@ def check_budget(site: Site, declaration: Declaration) -> None:
         message = Text("the budget has no sources", "в бюджете нет источников")
         hint = Text("list them below it: ", "перечислите их ниже: ") + "- x: normal u_x"
         site.error("budget", statement.head, message, hint)
-    budget["affected"] = _affected(site, influences, listed)
-    declaration.code = ["budget", budget]
+    budget.affected = _affected(site, influences, listed)
+    declaration.code = budget
     if kind:
-        declaration.type = _result(kind, "monte_carlo" in budget)
+        declaration.type = _result(kind, "monte_carlo" in budget.settings)
 
 
 def _result(kind: Quantity, monte_carlo: bool) -> Parts:
@@ -96,7 +91,7 @@ def _affected(site: Site, users: dict[Declaration, list[Declaration]], sources: 
     return sorted({declaration.symbol.id for declaration in reached if declaration.symbol})
 
 
-def _source(site: Site, budget: Declaration, sources: list[dict[str, Any]]) -> Symbol | None:
+def _source(site: Site, budget: Declaration, sources: list[Source]) -> Symbol | None:
     line, head = site.statement, site.statement.head
     assert line.formula
     when = line.node.inner("when")
@@ -105,11 +100,11 @@ def _source(site: Site, budget: Declaration, sources: list[dict[str, Any]]) -> S
     with site.allowing_absence():
         value = site.formula(Node("name", head.text, head.start, head.end, (head,)))
         size = site.formula(line.formula)
-        settings = {name: _number(site, line.node.inner(name)) for name in ("dof", "divisor")}
+        dof, divisor = (_number(site, line.node.inner(name)) for name in ("dof", "divisor"))
     kind = numeric(site, value, temperature=True)
     if kind is None:
         return None
-    if value.code[0] != "value" or depth(value.type) > 1:
+    if not isinstance(value.code, Read) or depth(value.type) > 1:
         message = Text("this cannot be a source: ", "это не может быть источником: ") + describe(value.type)
         hint = Text(
             "a source is an input or a 'let': a number, or one list",
@@ -124,16 +119,14 @@ def _source(site: Site, budget: Declaration, sources: list[dict[str, Any]]) -> S
     else:
         size = site.expect(size, ListOf(kind.difference) if depth(value.type) and depth(size.type) else kind.difference)
     step = site.session.new_declaration("source", line, budget.place)
-    symbol = site.session.symbols[value.code[1]]
+    symbol = site.session.symbols[value.code.symbol]
     step.type, step.checked = value.type, True
     stated = {"dof": line.node.inner("dof"), "k": line.node.inner("divisor"), "when": when}
     written = {"distribution": ["text", distribution]} | {word: site.written(n) for word, n in stated.items() if n}
     step.outline = {"formula": site.written(line.formula), "path": symbol.path, "settings": written}
     budget.body.append(step)
-    sources.append(
-        {"step": step.id, "name": line.name, "value": value.code, "unit": unit_of(kind).key}
-        | {"distribution": distribution, "size": size.code, "when": applies, **settings}
-    )
+    unit = unit_of(kind).key
+    sources.append(Source(step.id, line.name, value.code, unit, distribution, size.code, applies, dof, divisor))
     return symbol
 
 
@@ -147,8 +140,9 @@ def _setting_name(line: Statement) -> str:
     return " ".join((word, *(name.text for name in line.node.every("NAME"))))
 
 
-def _setting(site: Site, line: Statement, budget: dict[str, Any], listed: list[Symbol]) -> None:
-    code = _number(site, line.formula)
+def _setting(site: Site, line: Statement, budget: Budget, listed: list[Symbol]) -> None:
+    code, settings = _number(site, line.formula), budget.settings
+    assert code
     if line.kind == "correlation":
         names = [name.text for name in line.node.every("NAME")]
         counts = [[symbol.name for symbol in listed].count(name) for name in names]
@@ -160,22 +154,22 @@ def _setting(site: Site, line: Statement, budget: dict[str, Any], listed: list[S
                 "укажите две одиночные величины, каждая из которых входит в бюджет один раз",
             )
             site.error("budget", line.node, message, hint)
-        budget["correlations"].append([*names, code])
+        budget.correlations.append((names[0], names[1], code))
         return
-    if line.kind in budget or (line.kind != "monte_carlo" and ("coverage" in budget or "factor" in budget)):
+    if line.kind in settings or (line.kind != "monte_carlo" and ("coverage" in settings or "factor" in settings)):
         message = Text("this is already set for the budget", "это уже задано для бюджета")
         hint = Text(
             "keep one of 'coverage' and 'k', and one 'monte carlo'",
             "оставьте одно из «coverage» и «k» и одно «monte carlo»",
         )
         site.error("budget", line.node, message, hint)
-    budget[line.kind] = code
+    settings[line.kind] = code
     if line.kind == "monte_carlo":
-        if code and code[0] == "const" and code[1] > limits.TRIALS.most:
+        if isinstance(code, Const) and isinstance(code.value, Decimal) and code.value > limits.TRIALS.most:
             site.error("limit", line.node, limits.TRIALS.refusal, Text("10^6 is usual", "обычно берут 10^6"))
         digits = line.node.inner("tolerance")
-        budget["seed"] = _number(site, line.node.inner("seed"))
-        budget["digits"] = 1 if digits and digits.text == "1" else 2
+        settings["seed"] = _number(site, line.node.inner("seed")) or Const(Decimal(1))
+        budget.digits = 1 if digits and digits.text == "1" else 2
         if digits and digits.text not in ("1", "2"):
             message = Text("the validation takes 1 or 2 digits", "проверка ведётся по 1 или 2 цифрам")
             site.error("budget", digits, message, Text("see JCGM 101, 7.9.2", "см. JCGM 101, п. 7.9.2"))

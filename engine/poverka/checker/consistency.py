@@ -8,8 +8,8 @@ from poverka.checker.branches import context_of, possible
 from poverka.checker.names import Declaration, Module
 from poverka.checker.outline_steps import outlined
 from poverka.checker.session import Session
-from poverka.checker.types import UNKNOWN, describe, innermost
 from poverka.errors import Diagnostic
+from poverka.plan.types import UNKNOWN, describe, innermost
 from poverka.text import Text
 
 _INPUT_SHAPE = ("type", "unit", "options", "bounds", "listed")

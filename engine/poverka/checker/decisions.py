@@ -1,29 +1,30 @@
 """Comparisons, logic, and formulas that choose between values."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from poverka.checker.arithmetic import applied, computed, constant, numeric
 from poverka.checker.branches import certain_case, describe_case, possible
 from poverka.checker.outline_formulas import RELATIONS
 from poverka.checker.tables import erratum_id
-from poverka.checker.types import (
+from poverka.checker.typed import Typed, failed
+from poverka.checker.visibility import Rule, Site
+from poverka.maths.decimals import ZERO
+from poverka.plan.code import And, Code, Const, Corrected, If, Limits, Or, Otherwise
+from poverka.plan.types import (
     DATE,
     VERSION,
     YES_NO,
     ListOf,
     Quantity,
-    Typed,
     Words,
     common,
     depth,
     describe,
-    failed,
     innermost,
     nested,
 )
-from poverka.checker.visibility import Rule, Site
-from poverka.maths.decimals import ZERO
-from poverka.plan.model import Code
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import ONE
@@ -58,7 +59,8 @@ def _within(
     result = applied("within", YES_NO, node, [value, *ends, *(constant(flag, node) for flag in opens)])
     kinds = [kind for v in (value, lower, upper) if v and isinstance(kind := innermost(v.type), Quantity)]
     unit = next((k.unit for k in kinds if k.unit and k.unit is not ONE), kinds[0].shown_in if kinds else None)
-    result.comparisons = [["limits", value.code, lower and lower.code, upper and upper.code, *opens, (unit or ONE).key]]
+    low, high = (end.code if end else None for end in (lower, upper))
+    result.comparisons = [Limits(value.code, low, high, *opens, (unit or ONE).key)]
     return result
 
 
@@ -77,7 +79,7 @@ def _compare(site: Site, node: Node) -> Typed:
             signs.reverse()
         return _within(node, values[1], values[0], values[2], (len(signs[0]) == 1, len(signs[1]) == 1))
     (value, limit), sign = values, signs[0]
-    if value.code[0] == "const" and limit.code[0] != "const":
+    if isinstance(value.code, Const) and not isinstance(limit.code, Const):
         value, limit, sign = limit, value, _MIRRORED[sign]
     if not ordered:
         site.among_options(limit, value.type)
@@ -131,8 +133,8 @@ def yes_no(site: Site, node: Node, *, any_depth: bool = False) -> Typed:
     return site.expect(site.formula(node), YES_NO, any_depth=any_depth)
 
 
-def comparisons(value: Typed) -> list[Code]:
-    return value.comparisons or [["holds", value.code]]
+def comparisons(value: Typed) -> list[Limits | Code]:
+    return value.comparisons or [value.code]
 
 
 def _logic(site: Site, node: Node) -> Typed:
@@ -146,17 +148,17 @@ def _logic(site: Site, node: Node) -> Typed:
         return failed(node)
     result = applied(node.kind, YES_NO, node, [left, right])
     if result.type is YES_NO:
-        result.code = [node.kind, left.code, right.code]
+        result.code = And([left.code, right.code]) if node.kind == "and" else Or(left.code, right.code)
     if node.kind == "and":
         result.comparisons = comparisons(left) + comparisons(right)
     return result
 
 
-def _either(site: Site, node: Node, head: Code, values: list[Typed]) -> Typed:
+def _either(site: Site, node: Node, make: Callable[..., Code], values: list[Typed]) -> Typed:
     values = site.alike(values)
     if any(value.unknown for value in values):
         return failed(node)
-    return Typed(common(values[0].type, values[-1].type), [*head, *(value.code for value in values)], node)
+    return Typed(common(values[0].type, values[-1].type), make(*(value.code for value in values)), node)
 
 
 def _choose(site: Site, node: Node) -> Typed:
@@ -175,23 +177,22 @@ def _choose(site: Site, node: Node) -> Typed:
             )
             message = Text("this formula has no value", "у этой формулы нет значения") + when
             return site.error("uncovered-choice", node, message, hint)
-    return failed(node) if condition.unknown else _either(site, node, ["if", condition.code], values)
+    return failed(node) if condition.unknown else _either(site, node, partial(If, condition.code), values)
 
 
 def _otherwise(site: Site, node: Node) -> Typed:
     with site.allowing_absence():
         first = site.formula(node.children[0])
-    return _either(site, node, ["otherwise"], [first, site.formula(node.children[1])])
+    return _either(site, node, Otherwise, [first, site.formula(node.children[1])])
 
 
 def _corrected(site: Site, node: Node) -> Typed:
     name = erratum_id(site.session, site.place.module, site.statement, node.children[1])
     forms = [site.formula(child) for child in node.children[::2]]
     site.owner.volatile |= len(forms) == 2
-    result = _either(site, node, ["erratum", name], forms)
+    result = _either(site, node, partial(Corrected, name), forms)
     if len(forms) == 1 and forms[0].comparisons:
-        noted = ["holds", ["erratum", name, ["const", True]]]
-        return replace(result, comparisons=[noted, *forms[0].comparisons])
+        return replace(result, comparisons=[Corrected(name, Const(True)), *forms[0].comparisons])
     return result
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from poverka.checker.inputs import declare_input
 from poverka.checker.modules import DETAILS
-from poverka.checker.names import STATIC_KINDS, Declaration, Module, Place, Scope
+from poverka.checker.names import STATIC_KINDS, Declaration, Module, Place, Row, Scope
 from poverka.checker.session import Session, TooLarge
-from poverka.checker.types import ListOf, Row
+from poverka.plan.types import ListOf
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement

@@ -2,28 +2,18 @@
 
 from dataclasses import replace
 
+from poverka.builtins import BUILTINS
 from poverka.checker import arithmetic, decisions, lookups
-from poverka.checker.builtins import BUILTINS, call_builtin
+from poverka.checker.calls import call_builtin
 from poverka.checker.functions import call_function, constant_value
-from poverka.checker.names import Module, Symbol
+from poverka.checker.names import Module, Row, Symbol
+from poverka.checker.table_types import TableRow
 from poverka.checker.tables import checked_table
-from poverka.checker.types import (
-    NUMBER,
-    ListOf,
-    Parts,
-    Row,
-    TableRow,
-    Typed,
-    Words,
-    depth,
-    describe,
-    failed,
-    innermost,
-    nested,
-)
+from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import INFINITY, PI
-from poverka.plan.model import Code
+from poverka.plan import code
+from poverka.plan.types import NUMBER, ListOf, Parts, Words, depth, describe, innermost, nested
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
@@ -31,15 +21,15 @@ from poverka.text import Text
 CONSTANTS = {"pi": PI, "π": PI, "infinity": INFINITY}
 
 
-def reference(site: Site, symbol: Symbol) -> Code:
-    return ["value", symbol.id, site.place.scope.hops_to(symbol.scope)]
+def reference(site: Site, symbol: Symbol) -> code.Read:
+    return code.Read(symbol.id, site.place.scope.hops_to(symbol.scope))
 
 
 def _name(site: Site, node: Node) -> Typed:
     name, module = node.text, site.place.module
     if name in site.locals:
         kind, slot = site.locals[name]
-        return Typed(kind, ["local", slot], node)
+        return Typed(kind, code.Local(slot), node)
     static = module.statics.get(name)
     if static and static.kind in ("table", "constant"):
         return _static(site, module, static, node, node)
@@ -52,7 +42,7 @@ def _name(site: Site, node: Node) -> Typed:
         return arithmetic.constant(CONSTANTS[name], node)
     repeats = [s for s in site.place.scope.outwards() if s.passes and s.passes[0].kind == "repeat"]
     if name == "row" and repeats:
-        return Typed(NUMBER, ["row", site.place.scope.hops_to(repeats[0])], node)
+        return Typed(NUMBER, code.RowNumber(site.place.scope.hops_to(repeats[0])), node)
     if static and static.broken:
         return failed(node)
     message = Text(f"unknown name '{name}'", f"неизвестное имя «{name}»")
@@ -93,7 +83,7 @@ def _static(site: Site, module: Module, static: Statement, name: Node, node: Nod
     table = checked_table(site.session, module, static)
     site.spelled[node] = ["name", table.name, None]
     site.owner.volatile |= table.has_errata
-    return failed(node) if table.broken else Typed(ListOf(TableRow(table)), ["rows", table.id], node)
+    return failed(node) if table.broken else Typed(ListOf(TableRow(table)), code.Rows(table.id), node)
 
 
 def _in_library(site: Site, node: Node, kinds: tuple[str, ...]) -> tuple[Module, Statement] | None:
@@ -125,7 +115,7 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
         return _static(site, *found, name, node) if found else failed(node)
     is_end = base.kind == "field" and name.text in ("lower", "upper")
     owner = _field(site, base, name.text) if is_end else site.formula(base)
-    if is_end and owner.code[:1] == ["end"] and owner.code[3] == name.text != base.children[1].text:
+    if is_end and isinstance(owner.code, code.Column) and owner.code.end == name.text != base.children[1].text:
         return replace(owner, node=node)
     kind, levels = innermost(owner.type), depth(owner.type)
     if owner.unknown:
@@ -144,7 +134,7 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
             found_type = site.use(symbol, name, kind.through)
             if isinstance(inner := innermost(found_type), Row):
                 found_type = nested(replace(inner, through=inner.through + kind.through), depth(found_type))
-            return Typed(nested(found_type, levels), ["field", symbol.id, levels, owner.code], node)
+            return Typed(nested(found_type, levels), code.Field(symbol.id, levels, owner.code), node)
         if name.text == "row":
             return arithmetic.applied("row_number", NUMBER, node, [owner])
     if isinstance(kind, Parts):
@@ -162,7 +152,7 @@ def _index(site: Site, node: Node) -> Typed:
     kind = innermost(base.type)
     if base.unknown or any(key.unknown for key in keys):
         return failed(node)
-    if isinstance(kind, TableRow) and base.code[0] == "rows":
+    if isinstance(kind, TableRow) and isinstance(base.code, code.Rows):
         return lookups.find_row(site, kind.table, keys, node)
     if isinstance(kind, TableRow) and kind.keys and len(keys) == 1:
         return lookups.pick_column(site, base, kind, keys[0], node)
@@ -224,7 +214,7 @@ def _comprehension(site: Site, node: Node) -> Typed:
     site.locals = outer
     if items.unknown or value.unknown or (kept and kept.unknown):
         return failed(node)
-    return Typed(ListOf(value.type), ["for", slot, items.code, kept and kept.code, value.code], node)
+    return Typed(ListOf(value.type), code.For(slot, items.code, kept.code if kept else None, value.code), node)
 
 
 RULES: dict[str, Rule] = {

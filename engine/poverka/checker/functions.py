@@ -5,17 +5,20 @@ A parameter without a type takes any, so a function is checked once for each set
 
 from dataclasses import replace
 from decimal import Decimal
+from typing import cast
 
 from poverka.checker.declare import Declarer
 from poverka.checker.inputs import NAMED_TYPES
 from poverka.checker.literals import Literals
-from poverka.checker.names import Module, Place
+from poverka.checker.names import Module, Place, Row
 from poverka.checker.outline_steps import outlined, unit_of
 from poverka.checker.session import Session
-from poverka.checker.types import UNKNOWN, Quantity, Row, Type, Typed, Words, depth, failed, innermost, nested
+from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Site
 from poverka.maths.decimals import settled
 from poverka.plan import model as plan
+from poverka.plan.code import Call, Code, Const
+from poverka.plan.types import UNKNOWN, Quantity, Type, Words, depth, innermost, nested
 from poverka.record import outline
 from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
@@ -52,19 +55,19 @@ def call_function(site: Site, module: Module, function: Statement, values: list[
     index, result, volatile = function_form(site.session, module, function, kinds)
     site.owner.volatile |= volatile
     levels = [depth(value.type) if kind else 0 for value, kind in zip(values, declared, strict=True)]
-    code = ["call", index, levels if any(levels) else None, *(value.code for value in values)]
-    return Typed(nested(result, max(levels, default=0)), code, node)
+    return Typed(nested(result, max(levels, default=0)), Call(index, levels, [value.code for value in values]), node)
 
 
 def constant_value(site: Site, module: Module, constant: Statement, node: Node) -> Typed:
     value = call_function(site, module, constant, [], node)
     name = module.qualified(constant.name)
     site.spelled[node] = ["name", name, None]
-    if not value.unknown and (code := site.session.functions[value.code[1]].code)[0] == "const":
+    called = value.code if isinstance(value.code, Call) and not value.unknown else None
+    if called and isinstance(code := site.session.functions[called.function].code, Const):
         value.code = code
-        if isinstance(code[1], Decimal):
+        if isinstance(code.value, Decimal):
             unit = unit_of(value.type)
-            site.spelled[node] = ["constant", name, str(settled(unit.from_si(code[1]))), unit.pint]
+            site.spelled[node] = ["constant", name, str(settled(unit.from_si(code.value))), unit.pint]
     return value
 
 
@@ -136,7 +139,7 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
         session.resolve(step)
     ranges = [step.symbol.id for step in steps if step.kind == "valid" and step.symbol]
     named = [(p.word(), unit_of(kind)) for p, kind in zip(parameters, kinds, strict=True)]
-    code = result.code or ["failed"]
+    code = cast(Code, result.code or Const(None))
     session.functions.append(
         plan.Function(name, scope.id, [(n, u.key) for n, u in named], ranges, code, function.clause)
     )

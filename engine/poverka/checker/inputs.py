@@ -1,14 +1,15 @@
 """What an input declares about itself: its type, options, range and source."""
 
 from dataclasses import replace
-from typing import Any
+from decimal import Decimal
 
 from poverka.checker.literals import Literals
 from poverka.checker.names import Declaration, Module
 from poverka.checker.session import Session
 from poverka.checker.tables import checked_table
-from poverka.checker.types import DATE, NUMBER, UNKNOWN, VERSION, YES_NO, ListOf, Quantity, Type, Words
 from poverka.maths.decimals import settled
+from poverka.plan.code import Constant
+from poverka.plan.types import DATE, NUMBER, UNKNOWN, VERSION, YES_NO, ListOf, Quantity, Type, Words, innermost
 from poverka.record.outline import Bounds, Option
 from poverka.syntax.tree import Node, label_of
 from poverka.text import Text
@@ -100,9 +101,9 @@ def _options(reader: Literals, declaration: Declaration, kind: Type | None) -> t
         numbers = [n if n.kind == "number" else Node("text", n.text, n.start, n.end, (n,)) for n in written]
         unit = kind.unit if isinstance(kind, Quantity) and kind.unit else ONE
         listed = reader.list_of([reader.literal(number, unit) for number in numbers], statement.head)
-        item, values = (listed.type.item, listed.constant) if isinstance(listed.type, ListOf) else (UNKNOWN, [])
+        item, values = innermost(listed.type), [each.constant for each in listed.items or ()]
     else:
-        item, values = Words(), [n.string if n.kind == "STRING" else n.text for n in written] or list(labels)
+        item, values = Words(), [n.string if n.kind == "STRING" else n.text for n in written] or [*labels]
     if item is UNKNOWN or kind is UNKNOWN:
         return UNKNOWN, ()
     strays = [name for name in labels if name not in values or not name]
@@ -113,14 +114,15 @@ def _options(reader: Literals, declaration: Declaration, kind: Type | None) -> t
             'варианты — либо все имена, либо все числа; строка ниже даёт подпись: - имя "Подпись"',
         )
         return reader.error("type", statement.head, message, hint).type, ()
-    values = list(dict.fromkeys(values))
     if isinstance(item, Words):
-        return Words(tuple(values)), tuple(Option(value, labels.get(value)) for value in values)
+        words = tuple(dict.fromkeys(map(str, values)))
+        return Words(words), tuple(Option(word, labels.get(word)) for word in words)
+    allowed = dict.fromkeys(value for value in values if isinstance(value, Decimal))
     shown = kind if isinstance(kind, Quantity) else item
-    return shown, tuple(Option(f"{settled((shown.unit or ONE).from_si(value)):f}") for value in values)
+    return shown, tuple(Option(f"{settled((shown.unit or ONE).from_si(value)):f}") for value in allowed)
 
 
-def _table_named(reader: Literals, within: Module, option: Node) -> tuple[Type, list[Any]] | None:
+def _table_named(reader: Literals, within: Module, option: Node) -> tuple[Type, list[Constant]] | None:
     """The options of `one of table` or `one of library.table`; None if the name is only an option."""
     name, module = option.children[0], within
     if part := option.inner("part"):
@@ -152,7 +154,7 @@ def _bounds(reader: Literals, kind: Type) -> Bounds | None:
     bounds = Bounds()
     for end in ends:
         value = reader.expect(reader.literal(end.children[0], kind.unit), kind)
-        if value.unknown:
+        if not isinstance(value.constant, Decimal):
             continue
         text = f"{settled(kind.unit.from_si(value.constant)):f}"
         if end.kind in ("above", "at_least", "from_value"):

@@ -6,7 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from poverka.checker.session import Session
-from poverka.checker.types import (
+from poverka.checker.typed import Typed, failed
+from poverka.maths.decimals import number_refusal
+from poverka.plan.code import Apply, Const
+from poverka.plan.types import (
     DATE,
     UNKNOWN,
     VERSION,
@@ -14,18 +17,15 @@ from poverka.checker.types import (
     ListOf,
     Quantity,
     Type,
-    Typed,
     Words,
     common,
     depth,
     describe,
-    failed,
     innermost,
     is_temperature,
     nested,
     quantity,
 )
-from poverka.maths.decimals import number_refusal
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
@@ -68,9 +68,9 @@ class Literals:
         """A number without a unit of its own takes `default`."""
         if node.kind == "text":
             text = node.children[0].string
-            return Typed(Words((text,)), ["const", text], node)
+            return Typed(Words((text,)), Const(text), node)
         if node.kind in ("true", "false"):
-            return Typed(YES_NO, ["const", node.kind == "true"], node)
+            return Typed(YES_NO, Const(node.kind == "true"), node)
         if node.kind == "literal_list":
             return self.list_of([self.literal(item, default) for item in node.children], node)
         digits, *symbol = (node if node.kind == "number" else node.children[0]).children
@@ -97,9 +97,9 @@ class Literals:
         kind = items[0].type
         for item in items[1:]:
             kind = common(kind, item.type)
-        if all(item.code[0] == "const" for item in items):
-            return Typed(ListOf(kind), ["const", [item.constant for item in items]], node, items=items)
-        return Typed(ListOf(kind), ["apply", "list", None, *(item.code for item in items)], node, items=items)
+        if all(isinstance(item.code, Const) for item in items):
+            return Typed(ListOf(kind), Const([item.constant for item in items]), node, items=items)
+        return Typed(ListOf(kind), Apply("list", [], [item.code for item in items]), node, items=items)
 
     def alike(self, values: list[Typed], *, any_depth: bool = False) -> list[Typed]:
         """The values fitted to one type: that of the first which is not merely written out."""
@@ -140,7 +140,7 @@ class Literals:
 
 
 def _number(number: Decimal, unit: Unit, node: Node) -> Typed:
-    return Typed(quantity(unit), ["const", unit.to_si(number)], node, (number, unit))
+    return Typed(quantity(unit), Const(unit.to_si(number)), node, (number, unit))
 
 
 def _pliancy(value: Typed) -> int:
@@ -150,7 +150,7 @@ def _pliancy(value: Typed) -> int:
     if value.literal:
         number, unit = value.literal
         return 3 if unit is ONE and not number else 2 if unit.point else 1
-    return 1 if value.code[0] == "const" else 0
+    return 1 if isinstance(value.code, Const) else 0
 
 
 def fitted_to(value: Typed, wanted: Type) -> Typed | None:
@@ -161,8 +161,8 @@ def fitted_to(value: Typed, wanted: Type) -> Typed | None:
         return value
     if isinstance(wanted, ListOf) and value.items:
         items = [fit for item in value.items if (fit := fitted_to(item, wanted.item))]
-        if len(items) == len(value.items) and all(item.code[0] == "const" for item in items):
-            return Typed(wanted, ["const", [item.constant for item in items]], value.node, items=items)
+        if len(items) == len(value.items) and all(isinstance(item.code, Const) for item in items):
+            return Typed(wanted, Const([item.constant for item in items]), value.node, items=items)
     if isinstance(wanted, Quantity) and value.literal:
         number, unit = value.literal
         if unit is ONE and not number and not wanted.point:
@@ -172,9 +172,9 @@ def fitted_to(value: Typed, wanted: Type) -> Typed | None:
             return replace(_number(number, other, value.node), literal=None) if other.point == wanted.point else None
     text = value.constant
     if wanted is VERSION and isinstance(text, str) and re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18})*", text):
-        return Typed(VERSION, ["apply", "version", None, value.code], value.node)
+        return Typed(VERSION, Apply("version", [], [value.code]), value.node)
     if wanted is DATE and isinstance(text, str) and _is_date(text):
-        return Typed(DATE, ["apply", "date", None, value.code], value.node)
+        return Typed(DATE, Apply("date", [], [value.code]), value.node)
     return None
 
 

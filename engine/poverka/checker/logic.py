@@ -1,11 +1,10 @@
 """Logic over choices, as decision diagrams: each node asks one variable, and the order of asking is fixed."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
 
-Rank = tuple[Any, ...]
-Case = dict[Hashable, Any]
-Options = Callable[[Any], tuple[Any, ...] | None]
+Rank = tuple[int | str, ...]
+Case = dict[Hashable, Hashable]
+Options = Callable[[Hashable], tuple[Hashable, ...] | None]
 """All the values that a variable can take, if they are known."""
 
 _MOST_STEPS = 2000
@@ -21,7 +20,7 @@ class Logic:
 
     __slots__ = ("_conjunctions", "_opposite", "cases", "other", "rank", "variable")
 
-    def __init__(self, rank: Rank, variable: Hashable, cases: "dict[Any, Logic]", other: "Logic | None") -> None:
+    def __init__(self, rank: Rank, variable: Hashable, cases: "dict[Hashable, Logic]", other: "Logic | None") -> None:
         self.rank, self.variable, self.cases, self.other = rank, variable, cases, other or self
         self._opposite: Logic | None = None
         self._conjunctions: dict[Logic, Logic] = {}
@@ -65,7 +64,7 @@ class Logic:
         )
         return result
 
-    def _split(self, rank: Rank) -> "tuple[dict[Any, Logic], Logic]":
+    def _split(self, rank: Rank) -> "tuple[dict[Hashable, Logic], Logic]":
         return (self.cases, self.other) if self.rank == rank else ({}, self)
 
     def case(self, options: Options, *, certain: bool) -> Case | None:
@@ -89,7 +88,7 @@ ALWAYS, NEVER = Logic((), None, {}, None), Logic((), None, {}, None)
 ALWAYS._opposite, NEVER._opposite = NEVER, ALWAYS
 
 
-def one_of(rank: Rank, variable: Hashable, values: Iterable[Any]) -> Logic:
+def one_of(rank: Rank, variable: Hashable, values: Iterable[Hashable]) -> Logic:
     """One rank is one variable; the lowest is asked first."""
     cases = dict.fromkeys(values, ALWAYS)
     return Logic(rank, variable, cases, NEVER) if cases else NEVER

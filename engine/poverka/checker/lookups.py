@@ -1,21 +1,12 @@
 """Reading a table: by keys, by column, and by interpolation."""
 
 from poverka.checker.branches import certain_case, chosen, describe_case, variable
-from poverka.checker.tables import Cell, Column, Table
-from poverka.checker.types import (
-    Quantity,
-    TableRow,
-    Type,
-    Typed,
-    Words,
-    common,
-    depth,
-    failed,
-    innermost,
-    nested,
-)
+from poverka.checker.table_types import Column, Table, TableRow
+from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Site
-from poverka.plan.model import Code
+from poverka.plan import code
+from poverka.plan.model import Cell, Range, Values
+from poverka.plan.types import Quantity, Type, Words, common, depth, innermost, nested
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text
@@ -34,8 +25,8 @@ def find_row(site: Site, table: Table, keys: list[Typed], node: Node) -> Typed:
     for index, key in enumerate(keys):
         _require_covered(site, table, key, [row[index] for row in table.cells])
     levels = [depth(key.type) for key in keys]
-    code = ["find", table.id, levels if any(levels) else None, *(key.code for key in keys)]
-    return Typed(nested(TableRow(table, len(keys)), max(levels)), code, node)
+    found = code.Find(table.id, levels, [key.code for key in keys])
+    return Typed(nested(TableRow(table, len(keys)), max(levels)), found, node)
 
 
 def read_column(site: Site, rows: Typed, table: Table, name: Node, node: Node, end: str = "") -> Typed:
@@ -51,12 +42,12 @@ def read_column(site: Site, rows: Typed, table: Table, name: Node, node: Node, e
     index = names.index(name.text)
     column, levels = table.columns[index], depth(rows.type)
     if end and not column.plain and isinstance(column.type, Quantity):
-        return Typed(nested(column.type, levels), ["end", table.id, index, end, levels, rows.code], node)
+        return Typed(nested(column.type, levels), code.Column(table.id, index, levels, rows.code, end), node)
     kind = _readable(site, [column], name)
     if kind is None:
         return failed(node)
     site.session.refer(site.statement, name, table.statement, kind)
-    return Typed(nested(kind, levels), ["cell", table.id, index, levels, rows.code], node)
+    return Typed(nested(kind, levels), code.Column(table.id, index, levels, rows.code), node)
 
 
 def pick_column(site: Site, rows: Typed, row: TableRow, key: Typed, node: Node) -> Typed:
@@ -79,15 +70,14 @@ def pick_column(site: Site, rows: Typed, row: TableRow, key: Typed, node: Node) 
     _require_covered(site, row.table, key, [column.key for column in columns])
     levels = [depth(rows.type), depth(key.type)]
     indices = [row.table.columns.index(column) for column in columns]
-    code = ["pick", row.table.id, indices, levels if any(levels) else None, rows.code, key.code]
-    return Typed(nested(kind, max(levels)), code, node)
+    return Typed(nested(kind, max(levels)), code.Pick(row.table.id, indices, levels, rows.code, key.code), node)
 
 
-def interpolate_two_ways(site: Site, name: str, table: Table, keys: list[Typed], node: Node) -> Typed:
+def interpolate_two_ways(site: Site, extend: bool, table: Table, keys: list[Typed], node: Node) -> Typed:
     """`interpolate(table, row key, column key)`."""
     first, *columns = table.columns
     kind = _readable(site, columns, node) if columns else None
-    single = all(column.key and column.key[0] == "is" and len(column.key) == 2 for column in columns)
+    single = all(len(_values(column.key)) == 1 for column in columns)
     kinds = [first.type, kind, *(column.key_type for column in columns)]
     if not (single and first.plain and all(isinstance(each, Quantity) for each in kinds)) or kind is None:
         message = Text("this table cannot be interpolated both ways", "эту таблицу нельзя интерполировать по двум осям")
@@ -102,24 +92,23 @@ def interpolate_two_ways(site: Site, name: str, table: Table, keys: list[Typed],
     if down.unknown or across.unknown:
         return failed(node)
     levels = [depth(down.type), depth(across.type)]
-    code = [
-        "surface",
-        table.id,
-        name == "extrapolate",
-        levels if any(levels) else None,
-        down.code,
-        across.code,
-    ]
-    return Typed(nested(kind, max(levels)), code, node)
+    return Typed(nested(kind, max(levels)), code.Surface(table.id, extend, levels, down.code, across.code), node)
 
 
-def whole_column(code: Code) -> tuple[int, int] | None:
-    """The table and the column, if the code reads all of one."""
-    return (code[1], code[2]) if code[0] == "cell" and code[4][0] == "rows" else None
+def curve(extend: bool, x: Typed, xs: Typed, ys: Typed) -> code.Curve | None:
+    """`interpolate(x, table.a, table.b)`, if it is along whole columns of one table."""
+    match xs.code, ys.code:
+        case code.Column(table, a, _, code.Rows(), ""), code.Column(same, b, _, code.Rows(), "") if same == table:
+            return code.Curve(table, a, b, extend, depth(x.type), x.code)
+    return None
+
+
+def _values(cell: Cell) -> list[code.Constant]:
+    return cell.values if isinstance(cell, Values) else []
 
 
 def _may_head(column: Column, key: Words) -> bool:
-    return key.options is None or any(text in key.options for text in (column.key or [])[1:])
+    return key.options is None or any(text in key.options for text in _values(column.key))
 
 
 def _readable(site: Site, columns: list[Column], node: Node) -> Type | None:
@@ -148,9 +137,9 @@ def _readable(site: Site, columns: list[Column], node: Node) -> Type | None:
 def _require_covered(site: Site, table: Table, key: Typed, cells: list[Cell]) -> None:
     """Report an option that can reach the lookup, and that the table does not have."""
     kind = innermost(key.type)
-    if not isinstance(kind, Words) or not kind.options or any(cell and cell[0] == "range" for cell in cells):
+    if not isinstance(kind, Words) or not kind.options or any(isinstance(cell, Range) for cell in cells):
         return
-    lacking = [o for o in kind.options if not any(cell and o in cell[1:] for cell in cells)]
+    lacking = [o for o in kind.options if not any(o in _values(cell) for cell in cells)]
     symbol = variable(key.node, site.place, site.locals)
     case = certain_case(site.context & chosen(symbol, lacking)) if symbol and lacking else None
     if case or (lacking and key.constant):

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from poverka.checker.types import UNKNOWN, Type
-from poverka.plan.model import FIRST_SLOT, Code
+from poverka.plan.code import Budget, Check, Code
+from poverka.plan.types import UNKNOWN, AnyRow, Type
 from poverka.syntax.tree import Node, Source, Statement
+from poverka.text import Text
 
 STATIC_KINDS = ("use", "constant", "table", "function", "erratum", "procedure")
 
@@ -39,7 +40,7 @@ class Scope:
     parent: "Scope | None"
     symbols: "dict[str, Symbol]" = field(default_factory=dict)
     checks: "dict[str, list[Declaration]]" = field(default_factory=dict)
-    size: int = FIRST_SLOT
+    size: int = 0
     passes: "list[Declaration]" = field(default_factory=list)
     """The `repeat` or group that makes its rows, then each `for each` over them."""
     in_function: bool = False
@@ -65,6 +66,20 @@ class Scope:
 
     def path_of(self, name: str) -> str:
         return f"{self.path}.{name}" if self.path else name
+
+
+@dataclass(frozen=True)
+class Row(AnyRow):
+    scope: Scope
+    through: tuple[Scope, ...] = field(compare=False)
+    """The repeats, innermost first, that must be finished before its values can be read."""
+
+    @property
+    def name(self) -> Text:
+        return Text(f"a row of {self.scope.path}", f"строка {self.scope.path}")
+
+    def common(self, other: Type) -> Type:
+        return other if isinstance(other, Row) and len(other.through) > len(self.through) else self
 
 
 @dataclass(eq=False, slots=True)
@@ -127,7 +142,7 @@ class Declaration:
     # What checking it finds out.
     checked: bool = False
     type: Type = UNKNOWN
-    code: Code | None = None
+    code: Code | Check | Budget | None = None
     least: Code | None = None
     most: Code | None = None
     uses: list[Use] = field(default_factory=list)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from poverka.checker.names import Declaration
-from poverka.checker.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost
+from poverka.plan.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost
 from poverka.record.outline import CHECK_KINDS, STEP_CLASSES, Step, ValueType
 from poverka.units import ONE, Unit
 

@@ -2,20 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
 from poverka.checker.logic import Logic
 from poverka.checker.names import Declaration, Module, Place, Scope, Symbol
-from poverka.checker.types import Type
+from poverka.checker.table_types import Table
 from poverka.errors import Diagnostic, Mark
 from poverka.plan import model as plan
+from poverka.plan.types import Type
 from poverka.record import outline
 from poverka.support import limits
 from poverka.syntax.tree import Node, Source, Statement
 from poverka.text import Text
-
-if TYPE_CHECKING:
-    from poverka.checker.tables import Table
 
 
 class TooLarge(Exception):
@@ -44,8 +42,8 @@ class Session:
     scopes: list[Scope] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
-    tables: "dict[Statement, Table]" = field(default_factory=dict)
-    function_forms: dict[Any, tuple[int, Type, bool]] = field(default_factory=dict)
+    tables: dict[Statement, Table] = field(default_factory=dict)
+    function_forms: dict[object, tuple[int, Type, bool]] = field(default_factory=dict)
     functions: list[plan.Function] = field(default_factory=list)
     function_outlines: dict[Statement, outline.Function] = field(default_factory=dict)
     errata: dict[str, outline.Erratum] = field(default_factory=dict)

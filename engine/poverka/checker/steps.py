@@ -8,25 +8,24 @@ from poverka.checker.branches import certain_case, chosen, context_before, descr
 from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
-from poverka.checker.names import Declaration
+from poverka.checker.names import Declaration, Row
 from poverka.checker.session import Session
-from poverka.checker.types import (
+from poverka.checker.typed import Typed
+from poverka.checker.visibility import Site
+from poverka.plan.code import And, Apply, Check, Code, Const, Outer, Series
+from poverka.plan.types import (
     NUMBER,
     UNKNOWN,
     YES_NO,
     ListOf,
     Quantity,
-    Row,
     Type,
-    Typed,
     Words,
     depth,
     innermost,
     is_temperature,
     nested,
 )
-from poverka.checker.visibility import Site
-from poverka.plan.model import Code
 from poverka.record.outline import CHECK_KINDS
 from poverka.support import limits
 from poverka.support.spelling import suggestion
@@ -52,7 +51,7 @@ def resolve(session: Session, declaration: Declaration) -> None:
         if declaration.place.branch:
             site.depend_on(declaration.place.branch, None)
         if not statement.broken:
-            _CHECKERS[declaration.kind](site, declaration)
+            CHECKERS[declaration.kind](site, declaration)
     except RecursionError:
         hint = Text("define each value above those that use it", "определяйте величину выше тех, что её используют")
         session.error("limit", statement, statement.head, limits.DEFINITION_CHAIN.refusal, hint)
@@ -161,7 +160,7 @@ def _binding(inner: Site, declaration: Declaration) -> None:
                 message,
                 Text("include them in a branch", "включите их внутри ветви"),
             )
-    declaration.code = value.code if place.scope is declaration.place.scope else ["outer", value.code]
+    declaration.code = value.code if place.scope is declaration.place.scope else Outer(value.code)
     declaration.outline = {"formula": site.written(node), "optional": optional}
 
 
@@ -188,7 +187,7 @@ def _counts(site: Site, declaration: Declaration, nodes: list[Node]) -> None:
         if node.kind == "per":
             rows = site.formula(node.children[0])
             rows = site.expect(rows, rows.type if depth(rows.type) else ListOf(rows.type))
-            declaration.least = declaration.most = ["apply", "count", None, rows.code]
+            declaration.least = declaration.most = Apply("count", [], [rows.code])
             named = site.written(node.children[0]) or []
             count = ["call", "count", named]
             declaration.outline |= {"at_least": count, "at_most": count}
@@ -229,29 +228,26 @@ def _branch(site: Site, declaration: Declaration) -> None:
     for arm in declaration.earlier_arms:
         site.depend_on(arm, None)
         assert arm.symbol
-        parts.append(["apply", "not", None, reference(site, arm.symbol)])
+        parts.append(Apply("not", [], [reference(site, arm.symbol)]))
     if declaration.condition:
         site.context = context_before(site.session, declaration)
         parts.append(yes_no(site, declaration.condition).code)
         declaration.outline["formula"] = site.written(declaration.condition)
-    declaration.type, declaration.code = YES_NO, ["and", *parts]
+    declaration.type, declaration.code = YES_NO, And(parts)
 
 
 def _check(site: Site, declaration: Declaration) -> None:
     head = declaration.statement.head
     node = declaration.statement.formula or Node("name", head.text, head.start, head.end, (head,))
     value = yes_no(site, node, any_depth=True)
-    parts = comparisons(value)
-    if value.code[0] == "value":
-        parts = [["answer", *value.code[1:]]]
-    declaration.code = ["check", *parts]
+    declaration.code = Check(comparisons(value))
     declaration.outline["formula"] = site.written(node)
 
 
 def _wait(site: Site, declaration: Declaration) -> None:
     assert declaration.statement.formula
     _declared_value(site, declaration, declaration.statement.formula, Quantity(TIME))
-    site.expect(Typed(declaration.type, declaration.code or [], declaration.statement.formula), Quantity(TIME))
+    site.expect(Typed(declaration.type, Const(None), declaration.statement.formula), Quantity(TIME))
 
 
 def _chart(site: Site, declaration: Declaration) -> None:
@@ -272,14 +268,14 @@ def _chart(site: Site, declaration: Declaration) -> None:
         series[name] = site.expect(value, wanted if one_for_all else ListOf(wanted))
     declaration.type = kind
     declaration.outline["settings"] = {name: site.written(node.children[1]) for name, node in bindings.items()}
-    declaration.code = ["series", {name: value.code for name, value in series.items()}]
+    declaration.code = Series({name: value.code for name, value in series.items()})
 
 
 def _nothing(site: Site, declaration: Declaration) -> None:
     """Words, and `for each`, have no formula."""
 
 
-_CHECKERS: dict[str, Callable[[Site, Declaration], None]] = {
+CHECKERS: dict[str, Callable[[Site, Declaration], None]] = {
     **dict.fromkeys(CHECK_KINDS, _check),
     **dict.fromkeys(("if", "else", "operation"), _branch),
     **dict.fromkeys(("input", "detail"), _input),

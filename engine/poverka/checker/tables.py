@@ -1,87 +1,22 @@
 """Checking a table: its shape, and one type for each column."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from decimal import Decimal
 from weakref import WeakKeyDictionary
 
 from poverka.checker.literals import Literals
 from poverka.checker.names import Module
 from poverka.checker.session import Session
-from poverka.checker.types import NUMBER, UNKNOWN, Quantity, Type, Typed, Words, common, depth, innermost, nested
+from poverka.checker.table_types import Column, Table, cell_unit
+from poverka.checker.typed import Typed
 from poverka.maths.decimals import INFINITY
-from poverka.plan import model as plan
+from poverka.plan.code import Constant
+from poverka.plan.model import Cell, Range, Values
+from poverka.plan.types import NUMBER, UNKNOWN, Quantity, Type, Words, common, depth, nested
 from poverka.record import outline
 from poverka.support.spelling import suggestion
-from poverka.syntax.tree import Node, Statement, label_of
+from poverka.syntax.tree import Node, Statement
 from poverka.text import Text, as_text
-from poverka.units import ONE, Unit
-
-Cell = list[Any] | None
-"""As in `plan.Table.cells`."""
-
-
-@dataclass(eq=False, slots=True)
-class Column:
-    node: Node
-    name: str
-    """Empty if its heading is a number or a range."""
-    key: Cell = None
-    key_type: Type = UNKNOWN
-    type: Type = UNKNOWN
-    plain: bool = True
-    """Each cell holds one value or none, so it can be read as well as matched."""
-
-
-@dataclass(eq=False, slots=True)
-class Table:
-    id: int
-    name: str
-    statement: Statement
-    columns: list[Column] = field(default_factory=list)
-    rows: list[Statement] = field(default_factory=list)
-    cells: list[list[Cell]] = field(default_factory=list)
-    broken: bool = False
-    has_errata: bool = False
-    key_counts: set[int] = field(default_factory=set)
-    """How many keys its lookups give."""
-
-    def options(self) -> tuple[Type, list[Any]]:
-        """The values of the first column, for `one of`."""
-        if self.broken:
-            return UNKNOWN, []
-        cells = [row[0] for row in self.cells]
-        return self.columns[0].type, [v for cell in cells if cell and cell[0] == "is" for v in cell[1:]]
-
-    def planned(self) -> plan.Table:
-        label = self.statement.label
-        title = as_text(self.name) + (" (" + label + ")" if label else "")
-        return plan.Table(
-            title + (f", §{self.statement.clause}" if self.statement.clause else ""),
-            [_heading(column.node) for column in self.columns],
-            [_unit(column.type).key for column in self.columns],
-            [column.key for column in self.columns],
-            [_unit(column.key_type).key for column in self.columns],
-            self.cells,
-            [list(row) for row in self._written()],
-        )
-
-    def outlined(self) -> outline.Table:
-        columns = (outline.Column(_heading(c.node), _unit(c.type).pint, label_of(c.node)) for c in self.columns)
-        return outline.Table(self.name, tuple(columns), self._written(), self.statement.label, self.statement.clause)
-
-    def _written(self) -> tuple[tuple[str, ...], ...]:
-        return tuple(tuple(cell.text[:-1].strip() for cell in row.node.children) for row in self.rows)
-
-
-def _heading(column: Node) -> str:
-    parts = [part for part in column.children if part.kind not in ("unit", "label")]
-    return ", ".join(part.children[0].string if part.kind == "text" else part.text for part in parts)
-
-
-def _unit(kind: Type) -> Unit:
-    item = innermost(kind)
-    return (item.unit if isinstance(item, Quantity) else None) or ONE
-
+from poverka.units import ONE
 
 _SOUND: WeakKeyDictionary[Statement, tuple[list[Column], list[Statement], list[list[Cell]]]] = WeakKeyDictionary()
 """Tables that depend on nothing but their own text, so that an editor does not read a library's after each key."""
@@ -139,11 +74,11 @@ def _read(session: Session, module: Module, table: Table) -> None:
     for index, node in enumerate(heading.node.children):
         reader = _CellReader(session, module, table, heading, None)
         if name := node.word():
-            column = Column(node, name, ["is", name], Words())
+            column = Column(node, name, Values([name]), Words())
         else:
             key = reader.cell(node)
-            named = key and len(key) == 2 and isinstance(key[1], str)
-            column = Column(node, key[1] if key and named else "", key, reader.type or UNKNOWN)
+            only = key.values[0] if isinstance(key, Values) and len(key.values) == 1 else ""
+            column = Column(node, only if isinstance(only, str) else "", key, reader.type or UNKNOWN)
         if column.name and any(other.name == column.name for other in table.columns):
             session.duplicate(column.name, heading, heading, node.children[0])
         table.columns.append(column)
@@ -154,7 +89,7 @@ def _read(session: Session, module: Module, table: Table) -> None:
             content = row.node.children[index]
             if reader.type is None and index and not content.first("text", "true", "false", "any"):
                 reader.type = shared_type if content.children else None
-                reader.bare = _unit(reader.type) if reader.type else ONE
+                reader.bare = cell_unit(reader.type) if reader.type else ONE
             cells.append(reader.cell(content))
         column.type, column.plain = reader.type or shared_type or UNKNOWN, reader.plain
         if reader.type is None and shared_type is None:
@@ -170,7 +105,7 @@ class _CellReader(Literals):
         super().__init__(session, row)
         self.module, self.table = module, table
         self.type = kind
-        self.bare = _unit(kind) if kind else ONE
+        self.bare = cell_unit(kind) if kind else ONE
         self.plain = self.first = True
 
     def cell(self, node: Node) -> Cell:
@@ -182,7 +117,7 @@ class _CellReader(Literals):
                 message = Text("only a column of numbers can hold infinity", "бесконечность — лишь в столбце чисел")
                 self.error("type", content[0], message, Text("leave the cell empty", "оставьте ячейку пустой"))
             self.type, self.first = self.type or NUMBER, False
-            return ["is", INFINITY]
+            return Values([INFINITY])
         if content[0].kind in ("any", "range"):
             self.plain = False
             return self._range(content[0])
@@ -190,30 +125,28 @@ class _CellReader(Literals):
         values = [self._value(part) for part in content]
         erratum = node.first("cell_erratum")
         if erratum is None:
-            return ["is", *values]
+            return Values(values)
         self.table.has_errata = True
         name = erratum_id(self.session, self.module, self.statement, erratum.children[0])
-        return [
-            "erratum",
-            name,
-            values[0],
-            self._value(erratum.children[1]) if erratum.children[1:] else None,
-        ]
+        return Values(values[:1], name, self._value(erratum.children[1]) if erratum.children[1:] else None)
 
     def _range(self, node: Node) -> Cell:
-        cell: list[Any] = ["range", None, False, None, False]
+        cell = Range()
         for end in node.children:
-            at = 1 if end.kind in ("from_value", "above", "at_least") else 3
-            cell[at : at + 2] = self._value(end.children[0]), end.kind in ("above", "below")
+            number = value if isinstance(value := self._value(end.children[0]), Decimal) else None
+            if end.kind in ("from_value", "above", "at_least"):
+                cell.lower, cell.lower_open = number, end.kind == "above"
+            else:
+                cell.upper, cell.upper_open = number, end.kind == "below"
         hint = Text("write numbers, the lower end first", "укажите числа, начиная с нижней границы")
         numeric = isinstance(self.type, Quantity)
         if node.children and self.type is not UNKNOWN and not numeric:
             self.error("type", node, Text("a range must be of numbers", "диапазон задаётся числами"), hint)
-        elif cell[1] is not None and cell[3] is not None and numeric and cell[1] > cell[3]:
+        elif cell.lower is not None and cell.upper is not None and cell.lower > cell.upper:
             self.error("type", node, Text("this range is empty", "этот диапазон пуст"), hint)
         return cell
 
-    def _value(self, node: Node) -> Any:
+    def _value(self, node: Node) -> Constant:
         value: Typed = self.literal(node, self.bare)
         if self.type is None:
             self.type, self.first = value.type, False

@@ -11,7 +11,8 @@ from poverka.checker.logic import NEVER, Logic, unknown
 from poverka.checker.names import Declaration, Place, Scope, Symbol, Use
 from poverka.checker.outline_formulas import written
 from poverka.checker.session import Session
-from poverka.checker.types import UNKNOWN, Type, Typed, common, depth
+from poverka.checker.typed import Typed
+from poverka.plan.types import UNKNOWN, Type, common, depth
 from poverka.record.outline import Formula
 from poverka.support import limits
 from poverka.syntax.tree import Node, Statement

@@ -1,15 +1,17 @@
 """Warnings: what is allowed, but is probably not what the author meant."""
 
 import re
+from decimal import Decimal
 from itertools import pairwise
-from typing import Any
 
 from poverka.checker.branches import context_of, possible
 from poverka.checker.modules import every_statement
 from poverka.checker.names import Module
 from poverka.checker.session import Session
-from poverka.checker.tables import Cell, Table
+from poverka.checker.table_types import Table
 from poverka.maths.decimals import INFINITY
+from poverka.plan.code import And, Const, Constant
+from poverka.plan.model import Cell, Range, Values
 from poverka.support.spelling import TO_LATIN
 from poverka.syntax.tree import Node
 from poverka.text import Text
@@ -75,7 +77,7 @@ def _never_applying(session: Session) -> None:
     for branch in session.declarations:
         if branch.kind not in ("operation", "if", "else") or branch.symbol is None:
             continue
-        fixed = branch.code and branch.code[-1] == ["const", False]
+        fixed = isinstance(branch.code, And) and branch.code.parts[-1:] == [Const(False)]
         if possible(context_of(session, branch.place.branch)) and (fixed or not possible(context_of(session, branch))):
             message = Text("this can never apply", "это никогда не выполняется")
             hint = Text(
@@ -117,33 +119,24 @@ def _evident_keys(table: Table) -> list[int]:
     return [index + 1 for index, column in enumerate(table.columns) if not column.plain][-1:]
 
 
-Span = tuple[tuple[Any, int], tuple[Any, int]]
+Span = tuple[tuple[Decimal, int], tuple[Decimal, int]]
 """The two ends of a range. The second number shifts an open end inwards, so that ends compare as tuples."""
 
 
-def _span(cell: list[Any]) -> Span:
-    lower = (-INFINITY, 0) if cell[1] is None else (cell[1], int(cell[2]))
-    return lower, (INFINITY, 0) if cell[3] is None else (cell[3], -int(cell[4]))
-
-
-def _is_any(cell: Cell) -> bool:
-    return cell is not None and cell[0] == "range" and cell[1] is None and cell[3] is None
-
-
-def _values(cell: list[Any]) -> list[Any]:
-    return cell[1:] if cell[0] == "is" else cell[2:3]
+def _spans(cell: Cell) -> list[Span]:
+    if not isinstance(cell, Range):
+        return [((value, 0), (value, 0)) for value in _normal(cell) if isinstance(value, Decimal)]
+    lower = (-INFINITY, 0) if cell.lower is None else (cell.lower, int(cell.lower_open))
+    return [(lower, (INFINITY, 0) if cell.upper is None else (cell.upper, -int(cell.upper_open)))]
 
 
 def _meet(first: Cell, second: Cell) -> bool:
     """A later `any` is a fallback, and meant to overlap."""
-    if not first or not second or (_is_any(second) and not _is_any(first)):
-        return False
-    if _is_any(first):
-        return True
-    if "range" not in (first[0], second[0]):
-        return any(value in _values(second) for value in _values(first))
-    spans = [[_span(c)] if c[0] == "range" else [((v, 0), (v, 0)) for v in _values(c)] for c in (first, second)]
-    return any(max(a[0], b[0]) <= min(a[1], b[1]) for a in spans[0] for b in spans[1])
+    if not first or not second or Range() in (first, second):
+        return bool(second) and first == Range()
+    if isinstance(first, Values) and isinstance(second, Values):
+        return any(value in second.values for value in first.values)
+    return any(max(a[0], b[0]) <= min(a[1], b[1]) for a in _spans(first) for b in _spans(second))
 
 
 def _overlaps_and_gaps(session: Session, table: Table, keys: int) -> None:
@@ -168,19 +161,16 @@ def _overlaps_and_gaps(session: Session, table: Table, keys: int) -> None:
         _gaps(session, table, index, keys)
 
 
-def _normal(cell: Cell) -> list[Any]:
-    return [value.normalize() if hasattr(value, "normalize") else value for value in _values(cell or ["is"])]
+def _normal(cell: Cell) -> list[Constant]:
+    return [v.normalize() if isinstance(v, Decimal) else v for v in cell.values] if isinstance(cell, Values) else []
 
 
 def _gaps(session: Session, table: Table, index: int, keys: int) -> None:
     groups: dict[str, list[tuple[Span, int]]] = {}
     for number, row in enumerate(table.cells):
-        cell = row[index]
-        if cell and cell[0] == "range":
-            groups.setdefault(repr(row[:index] + row[index + 1 : keys]), []).append((_span(cell), number))
-    points = {
-        value for row in table.cells if (cell := row[index]) and cell[0] == "is" for value in _normal_numbers(cell)
-    }
+        if isinstance(row[index], Range):
+            groups.setdefault(repr(row[:index] + row[index + 1 : keys]), []).append((_spans(row[index])[0], number))
+    points = {span[0][0] for row in table.cells if isinstance(row[index], Values) for span in _spans(row[index])}
     for spans in groups.values():
         reach = (-INFINITY, 0)
         for (before, _), (after, number) in pairwise(sorted(spans)):
@@ -195,7 +185,3 @@ def _gaps(session: Session, table: Table, index: int, keys: int) -> None:
                     "значение в разрыве остановит поверку; сомкните диапазоны («above a to b») или дайте перечень",
                 )
                 session.warn("table-gap", table.rows[number], node, message, hint)
-
-
-def _normal_numbers(cell: list[Any]) -> list[Any]:
-    return [value for value in cell[1:] if hasattr(value, "normalize")]

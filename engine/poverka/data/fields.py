@@ -8,12 +8,12 @@ from decimal import Decimal
 from typing import Any
 
 from poverka.data.quantities import Unreadable, read_quantity
-from poverka.data.versions import Version
 from poverka.maths.decimals import DECIDING, INFINITY, ZERO, settled
 from poverka.record.outline import Step
 from poverka.record.wording import range_words
 from poverka.support import limits
 from poverka.support.spelling import folded, suggestion
+from poverka.support.versions import Version
 from poverka.text import Text, joined
 from poverka.units import ONE, Unit, UnitError, dimension_name, parse_unit
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from poverka.checker.declare import FILE_KINDS
 from poverka.checker.modules import every_statement
 from poverka.checker.names import Module, Scope
-from poverka.checker.types import UNKNOWN, innermost
 from poverka.editor.checking import methodology_of
 from poverka.editor.cursor import blanked
 from poverka.editor.meanings import Meaning, members, of_scope, of_statement
 from poverka.editor.visible_names import Viewpoint, operand_before
 from poverka.loading.sources import folders_beside
+from poverka.plan.types import UNKNOWN, innermost
 from poverka.shipped import SUFFIX
 from poverka.syntax.tree import Statement
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from poverka.checker.builtins import BUILTINS
-from poverka.checker.types import UNKNOWN, Quantity, Type, Words, describe, innermost
-from poverka.editor.glossary import FUNCTION_NOTES, KEYWORD_NOTES, NAME_NOTES
+from poverka.builtins import BUILTINS
+from poverka.editor.glossary import KEYWORD_NOTES, NAME_NOTES
 from poverka.editor.meanings import Meaning
 from poverka.maths.decimals import settled
+from poverka.plan.types import UNKNOWN, Quantity, Type, Words, describe, innermost
 from poverka.syntax.tree import Node, Source, Statement, label_of
 from poverka.text import Language, Text, as_text, joined
 from poverka.units import UnitError, coherent, dimension_name, parse_unit
@@ -51,7 +51,7 @@ def card_of(meaning: Meaning, reader: Source) -> Card | None:
         note = KEYWORD_NOTES.get(name.split()[0]) if name != "for protocol" else None
         return Card(facts=(note,)) if note else None
     if meaning.kind == "builtin":
-        return Card(BUILTINS[name].usage, FUNCTION_NOTES.get(name))
+        return Card(BUILTINS[name].usage, BUILTINS[name].description)
     if statement is None:
         return Card(name, NAME_NOTES.get(name) if meaning.kind != "part" else None, _type_of(meaning.type))
     if meaning.node and meaning.kind != "group":

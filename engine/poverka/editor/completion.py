@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 
 from poverka.checker.declare import FILE_KINDS
-from poverka.checker.types import Words, innermost
 from poverka.editor.candidates import candidates
 from poverka.editor.checking import Checked, methodology_of
 from poverka.editor.cursor import UNITS, Cursor, cursor_at
 from poverka.editor.meanings import FUNCTIONS, Meaning
 from poverka.editor.visible_names import Viewpoint, operand_before
+from poverka.plan.types import Words, innermost
 from poverka.text import Language
 from poverka.units import parse_unit
 from poverka.units.symbols import SYMBOLS

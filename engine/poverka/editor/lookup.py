@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from poverka.checker.types import innermost
 from poverka.editor.candidates import candidates
 from poverka.editor.checking import Checked
 from poverka.editor.cursor import UNITS, cursor_at, keyword_terminals
 from poverka.editor.meanings import FUNCTIONS, Meaning, members, of_declaration, of_statement
 from poverka.editor.visible_names import Viewpoint
+from poverka.plan.types import innermost
 
 _NAME = re.compile(r"[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹][^\W⁰¹²³⁴⁵⁶⁷⁸⁹]*")
 

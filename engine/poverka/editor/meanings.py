@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from poverka.checker.names import Declaration, Module, Scope
-from poverka.checker.types import NUMBER, Parts, Row, TableRow, Type, depth, innermost, nested
+from poverka.checker.names import Declaration, Module, Row, Scope
+from poverka.checker.table_types import TableRow
+from poverka.plan.types import NUMBER, Parts, Type, depth, innermost, nested
 from poverka.syntax.tree import Node, Statement
 
 FUNCTIONS = ("function", "builtin")

@@ -5,19 +5,19 @@ import decimal
 import re
 from collections.abc import Iterator
 
-from poverka.checker.builtins import BUILTINS
+from poverka.builtins import BUILTINS
 from poverka.checker.declare import Declarer
 from poverka.checker.formulas import CONSTANTS, RULES
 from poverka.checker.functions import function_form, parameter_types
 from poverka.checker.modules import load_module
 from poverka.checker.names import Declaration, Module, Place
 from poverka.checker.session import TooLarge
-from poverka.checker.types import NUMBER, UNKNOWN, ListOf, Type, innermost
 from poverka.checker.visibility import Site
 from poverka.editor.checking import Checked, readable
 from poverka.editor.cursor import Cursor, blanked
 from poverka.editor.meanings import Meaning, of_file, of_scope, of_statement
 from poverka.maths.decimals import CONTEXT
+from poverka.plan.types import NUMBER, UNKNOWN, ListOf, Type, innermost
 from poverka.syntax.layout import cut
 from poverka.syntax.parser import parse, parse_header
 from poverka.syntax.tree import Node, Source, Statement

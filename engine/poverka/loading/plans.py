@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from poverka.errors import MethodError, PoverkaError
 from poverka.loading.sources import Finder, finder_beside, read_source
-from poverka.plan.model import Plan, parse_plan, plan_json
+from poverka.plan.model import Plan
+from poverka.plan.storage import parse_plan, plan_json
 from poverka.shipped import SUFFIX
 from poverka.support import cache, limits
 from poverka.syntax.tree import Source

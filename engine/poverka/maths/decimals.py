@@ -8,7 +8,7 @@ import decimal
 import functools
 import math
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol, TypeVar, cast, overload
 
 from poverka.support import limits
 from poverka.text import Text
@@ -29,8 +29,27 @@ ZERO = Decimal(0)
 INFINITY = Decimal("Infinity")
 PI = Decimal("3.141592653589793238462643383279502884197")
 
-Number = Any
-"""A Decimal, or something that computes like one: a Dual or Samples."""
+Item = TypeVar("Item")
+Operand = Any
+"""A Decimal defers to the other operand, which its own annotations do not say."""
+
+
+class Number(Protocol):
+    """A Decimal, or something that computes like one: a Dual or Samples."""
+
+    def __add__(self, other: Operand, /) -> "Number": ...
+    def __sub__(self, other: Operand, /) -> "Number": ...
+    def __mul__(self, other: Operand, /) -> "Number": ...
+    def __truediv__(self, other: Operand, /) -> "Number": ...
+    def __pow__(self, other: Operand, /) -> "Number": ...
+    def __abs__(self) -> "Number": ...
+    def sqrt(self) -> "Number": ...
+    def exp(self) -> "Number": ...
+    def ln(self) -> "Number": ...
+    def log10(self) -> "Number": ...
+
+
+Alike = TypeVar("Alike", bound=Number)
 
 
 class Fault(Exception):
@@ -39,7 +58,7 @@ class Fault(Exception):
     def __init__(self, cause: Text) -> None:
         super().__init__(cause)
         self.cause = cause
-        self.origin: tuple[int, list[Any]] | None = None
+        self.origin: tuple[int, object] | None = None
         """The step and the frame in which it arose."""
 
 
@@ -52,7 +71,11 @@ def arithmetic_fault(error: ArithmeticError) -> Fault:
     return Fault(Text("the result is undefined", "результат не определён"))
 
 
-def settled(number: Any) -> Any:
+@overload
+def settled(number: Number) -> Decimal: ...
+@overload
+def settled(number: Item) -> Item: ...
+def settled(number: object) -> object:
     """What a comparison sees: a number without its guard digits; anything else as it is."""
     if type(number) is Decimal:
         return DECIDING.plus(number)
@@ -68,7 +91,7 @@ def number_refusal(number: Decimal) -> Text | None:
     return limits.DIGITS.refusal if len(number.as_tuple().digits) > limits.DIGITS.most else None
 
 
-def whole(number: Number) -> int:
+def whole(number: object) -> int:
     plain = settled(number)
     if type(plain) is not Decimal or not plain.is_finite() or plain != plain.to_integral_value():
         raise Fault(Text(f"a whole number is needed, not {plain}", f"нужно целое число, а не {plain}"))
@@ -92,26 +115,31 @@ def places_for(number: Decimal, digits: int) -> int:
     return digits - 1 - to_places(_WIDE.scaleb(number, -number.adjusted()), digits - 1).adjusted() - number.adjusted()
 
 
-def raised(base: Number, exponent: Number) -> Number:
+def shifted(number: Decimal, offset: Decimal) -> Decimal:
+    return number + offset if offset else number
+
+
+def raised(base: Alike, exponent: Number) -> Alike:
     if type(exponent) is Decimal:
         if abs(exponent) > limits.POWER.most:
             raise Fault(limits.POWER.refusal)
         if type(base) is Decimal and not base and exponent <= 0:
             if exponent:
                 raise ZeroDivisionError
-            return Decimal(1)
-    return base**exponent
+            return cast(Alike, Decimal(1))
+    return cast(Alike, base**exponent)
 
 
-def exp(number: Number) -> Number:
+def exp(number: Alike) -> Alike:
     """Decimal's own is rounded correctly, which takes ten times as long; here only the guard digits may differ."""
-    if type(number) is not Decimal or not -200 < number < 200:
-        return number.exp()
-    steps = int(number * 64)
-    rest, result = number - Decimal(steps) / 64, ZERO
+    power: Number = number
+    if type(power) is not Decimal or not -200 < power < 200:
+        return cast(Alike, power.exp())
+    steps = int(power * 64)
+    rest, result = power - Decimal(steps) / 64, ZERO
     for coefficient in _EXP_SERIES:
         result = result * rest + coefficient
-    return result * _exp_of_steps(steps)
+    return cast(Alike, result * _exp_of_steps(steps))
 
 
 _EXP_SERIES = [UNBOUNDED.divide(1, math.factorial(n)) for n in range(15, -1, -1)]

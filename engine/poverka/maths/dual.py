@@ -102,5 +102,4 @@ class Dual:
         return self._chained(from_float(getattr(math, name)(x)), from_float(slope))
 
     def settled(self) -> Decimal:
-        value: Decimal = settled(self.value)
-        return value
+        return settled(self.value)

@@ -1,20 +1,24 @@
 """Weighted and generalised least squares, in the same decimal arithmetic as the verdict."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeGuard, cast
 
-from poverka.maths.decimals import ZERO, Fault, Number, settled
+from poverka.maths.decimals import ZERO, Fault, settled
 from poverka.support import limits
 from poverka.text import Text
 
-Vector = list[Number]
+Vector = list[Decimal]
+"""Dual numbers compute here as decimals do."""
 Matrix = list[Vector]
+
+Fit = dict[str, Any]
+"""Its parts by name: numbers, vectors and matrices."""
 
 _NEGLIGIBLE = Decimal("1e-24")
 """A pivot that has shrunk by this factor is rounding error, not information."""
 
 
-def _dot(left: Vector, right: Vector) -> Number:
+def _dot(left: Vector, right: Vector) -> Decimal:
     return sum((a * b for a, b in zip(left, right, strict=False)), ZERO)
 
 
@@ -55,12 +59,16 @@ def _forward(lower: Matrix, vector: Vector) -> Vector:
     return solved
 
 
+def _is_matrix(weighting: Vector | Matrix) -> TypeGuard[Matrix]:
+    return bool(weighting) and isinstance(weighting[0], list)
+
+
 def _whitened(vectors: Matrix, weighting: Vector | Matrix | None) -> Matrix:
     """The vectors on a scale where the observations are independent and of unit variance."""
     count = len(vectors[0])
     if weighting is None:
         return vectors
-    if weighting and isinstance(weighting[0], list):
+    if _is_matrix(weighting):
         _require_shape(weighting, count, count)
         symmetric = all(settled(weighting[i][j]) == settled(weighting[j][i]) for i in range(count) for j in range(i))
         lower = cholesky(weighting) if symmetric else None
@@ -72,6 +80,7 @@ def _whitened(vectors: Matrix, weighting: Vector | Matrix | None) -> Matrix:
                 )
             )
         return [_forward(lower, vector) for vector in vectors]
+    weighting = cast(Vector, weighting)
     if len(weighting) != count or any(settled(u) <= 0 for u in weighting):
         raise Fault(
             Text(
@@ -100,7 +109,7 @@ def rank(design: Matrix) -> Decimal:
     return Decimal(len(basis))
 
 
-def least_squares(design: Matrix, observed: Vector, weighting: Vector | Matrix | None = None) -> dict[str, Any]:
+def least_squares(design: Matrix, observed: Vector, weighting: Vector | Matrix | None = None) -> Fit:
     """With a weighting the covariance is not rescaled; without one it comes from the residuals."""
     unknowns = len(design[0]) if design else 0
     _require_shape(design, len(observed), unknowns)
@@ -141,7 +150,7 @@ def least_squares(design: Matrix, observed: Vector, weighting: Vector | Matrix |
     }
 
 
-def weighted_mean(observed: Vector, weighting: Vector | Matrix) -> dict[str, Any]:
+def weighted_mean(observed: Vector, weighting: Vector | Matrix) -> Fit:
     ones = [Decimal(1)] * len(observed)
     fit = least_squares([[one] for one in ones], observed, weighting)
     if isinstance(weighting[0], list):
@@ -154,7 +163,7 @@ def weighted_mean(observed: Vector, weighting: Vector | Matrix) -> dict[str, Any
     return fit | {"value": fit["values"][0], "u": fit["u"][0], "weights": weights}
 
 
-def line_fit(x: Vector, y: Vector, weighting: Vector | Matrix | None = None) -> dict[str, Any]:
+def line_fit(x: Vector, y: Vector, weighting: Vector | Matrix | None = None) -> Fit:
     fit = least_squares([[Decimal(1), item] for item in x], y, weighting)
     (aa, ab), (_, bb) = fit["unscaled"]
     estimates = dict(zip(("intercept", "slope", "u_intercept", "u_slope"), fit["values"] + fit["u"], strict=True))

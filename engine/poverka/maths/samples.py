@@ -1,7 +1,7 @@
 """Monte Carlo (JCGM 101): arrays of trials that compute like one number, and their coverage interval."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,21 +9,21 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 
-def plain(number: Any) -> Any:
-    return number.array if isinstance(number, Samples) else float(number)
+def plain(number: object) -> Array | float:
+    return number.array if isinstance(number, Samples) else float(cast(SupportsFloat, number))
 
 
-def _arithmetic(operation: Any, *, mirrored: bool = False) -> Callable[["Samples", Any], "Samples"]:
+def _arithmetic(operation: np.ufunc, *, mirrored: bool = False) -> Callable[["Samples", object], "Samples"]:
     if mirrored:
         return lambda self, other: Samples(operation(plain(other), self.array))
     return lambda self, other: Samples(operation(self.array, plain(other)))
 
 
-def _comparison(operation: Any) -> Callable[["Samples", Any], Any]:
+def _comparison(operation: np.ufunc) -> Callable[["Samples", object], object]:
     return lambda self, other: operation(self.array, plain(other))
 
 
-def _function(operation: Any) -> Callable[["Samples"], "Samples"]:
+def _function(operation: np.ufunc) -> Callable[["Samples"], "Samples"]:
     return lambda self: Samples(operation(self.array))
 
 
@@ -50,9 +50,9 @@ class Samples:
         raise TypeError("trials have no single truth")
 
 
-def selected(mask: Any, chosen: Any, other: Any) -> Samples:
+def selected(mask: object, chosen: object, other: object) -> Samples:
     """`if` over trials."""
-    return Samples(np.where(mask, plain(chosen), plain(other)))
+    return Samples(np.where(np.asarray(mask), plain(chosen), plain(other)))
 
 
 def draw(generator: np.random.Generator, distribution: str, u: float, dof: float, count: int) -> Array:

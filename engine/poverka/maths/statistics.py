@@ -2,13 +2,15 @@
 
 import functools
 import operator
+from collections.abc import Sized
 from decimal import Decimal
+from typing import cast
 
-from poverka.maths.decimals import ZERO, Fault, Number, settled
+from poverka.maths.decimals import ZERO, Alike, Fault, Item, Number, settled
 from poverka.text import Text
 
 
-def at_least(count: int, items: list[Number]) -> list[Number]:
+def at_least(count: int, items: list[Item]) -> list[Item]:
     if len(items) < count:
         raise Fault(
             Text(
@@ -19,7 +21,7 @@ def at_least(count: int, items: list[Number]) -> list[Number]:
     return items
 
 
-def flat(value: Number) -> list[Number]:
+def flat(value: object) -> list[object]:
     """The items of lists of any depth, absent ones included; a single value is a list of one."""
     return [leaf for item in value for leaf in flat(item)] if type(value) is list else [value]
 
@@ -71,8 +73,8 @@ def _deviations(items: list[Number]) -> list[Number]:
     return [item - centre for item in items]
 
 
-def stdev(items: list[Number]) -> Number:
-    return (total([d * d for d in _deviations(items)]) / Decimal(len(items) - 1)).sqrt()
+def stdev(items: list[Alike]) -> Alike:
+    return cast(Alike, (total([d * d for d in _deviations([*items])]) / Decimal(len(items) - 1)).sqrt())
 
 
 def correlation(first: list[Number], second: list[Number]) -> Number:
@@ -88,7 +90,7 @@ def grubbs(items: list[Number]) -> Number:
     return greatest([abs(d) for d in _deviations(items)]) / stdev(items)
 
 
-def same_length(*lists: list[Number]) -> None:
+def same_length(*lists: Sized) -> None:
     if any(len(items) != len(lists[0]) for items in lists):
         lengths = ", ".join(str(len(items)) for items in lists)
         raise Fault(Text(f"the lists differ in length: {lengths}", f"списки разной длины: {lengths}"))

@@ -1,36 +1,26 @@
 """The checked plan: what the checker makes of a methodology, and all that a run needs.
 
-It is plain data, in SI units, so it can be cached as JSON. A `Code` is `[operation, operand, …]`;
-poverka/runtime/formulas.py says what each operation does.
+It is plain data, in SI units, so it can be cached as JSON.
 """
 
-import json
-from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
+from poverka.plan.code import Budget, Check, Code, Constant
+from poverka.plan.node import Node
 from poverka.record import outline
 from poverka.record.model import Methodology
-from poverka.record.storage import plain_fields
 from poverka.text import Text
 
-Code = list[Any]
 
-# A frame is the list that holds one row's values, or one function call's. It starts with these slots.
-PARENT, WALK, PREFIX, ROW_NUMBER, GAPS, FIRST_SLOT = range(6)
-
-
-@dataclass(slots=True)
-class Definition:
+class Definition(Node):
     step: int
     guard: Code | None
     """Whether its branch applies."""
-    code: Code | None
+    code: Code | Check | Budget | None
     """None for an input, and for rows."""
 
 
-@dataclass(slots=True)
-class Symbol:
+class Symbol(Node):
     """A named or hidden value. Branches that exclude each other may each define it."""
 
     name: str
@@ -38,35 +28,34 @@ class Symbol:
     scope: int
     slot: int
     definitions: list[Definition]
-    unit: str | None = None
+    unit: str | None
     """Its unit in the record (a key for `parse_unit`), or None if it is not recorded."""
-    depth: int = 0
+    depth: int
     """How many lists deep its value is."""
-    rounded: bool = False
-    parts: dict[str, str] = field(default_factory=dict)
+    rounded: bool
+    parts: dict[str, str]
     """For a budget or a fit: the recorded parts, with their units."""
-    volatile: bool = False
+    volatile: bool
     """It must be computed again when an erratum takes its other form."""
 
 
-@dataclass(slots=True)
-class Action:
+class Action(Node):
     """What the run does for one step."""
 
     kind: str
+    """That of the step; or `early`, which tries a condition before its turn."""
     step: int
-    symbol: int = -1
+    symbol: int
+    body: list["Action"]
+    limits: list[int]
+    """For an input: the symbols of the conditions on it whose limits are known before it is asked."""
     code: Code | None = None
     least: Code | None = None
     most: Code | None = None
     scope: int = -1
-    limits: list[int] = field(default_factory=list)
-    """For an input: the symbols of the conditions on it whose limits are known before it is asked."""
-    body: list["Action"] = field(default_factory=list)
 
 
-@dataclass(slots=True)
-class Scope:
+class Scope(Node):
     """The names of one level: the whole run, a row of a repeat, a group, or a function's call."""
 
     path: str
@@ -78,8 +67,7 @@ class Scope:
     """It is a group: one row, with no number."""
 
 
-@dataclass(slots=True)
-class Function:
+class Function(Node):
     name: str
     scope: int
     parameters: list[tuple[str, str]]
@@ -90,22 +78,36 @@ class Function:
     clause: str = ""
 
 
-@dataclass(slots=True)
-class Table:
+class Values(Node):
+    """A cell with one value, or with alternatives."""
+
+    values: list[Constant]
+    erratum: str = ""
+    printed: Constant = None
+
+
+class Range(Node):
+    lower: Decimal | None = None
+    upper: Decimal | None = None
+    lower_open: bool = False
+    upper_open: bool = False
+
+
+Cell = Values | Range | None
+
+
+class Table(Node):
     title: Text
     headings: list[str]
     units: list[str]
-    keys: list[Any]
+    keys: list[Cell]
     """What each column's heading matches, in the form of a cell."""
     key_units: list[str]
-    cells: list[list[Any]]
-    """None if empty; else `["is", value, …]`, `["range", lower, open, upper, open]` or
-    `["erratum", id, corrected, printed]`."""
+    cells: list[list[Cell]]
     written: list[list[str]]
 
 
-@dataclass(slots=True)
-class Plan:
+class Plan(Node):
     methodology: Methodology
     actions: list[Action]
     scopes: list[Scope]
@@ -114,45 +116,3 @@ class Plan:
     tables: list[Table]
     hidden_steps: list[outline.Step]
     """The steps inside functions, which messages name."""
-
-
-_STORED = {
-    f"{kind.__module__}.{kind.__name__}": kind
-    for kind in (
-        *(Definition, Symbol, Action, Scope, Function, Table, Plan, Methodology, Text),
-        *(outline.Option, outline.Bounds, *outline.STEP_CLASSES.values(), outline.Column, outline.Table),
-        *(outline.Function, outline.Erratum, outline.Outline),
-    )
-}
-
-
-def plan_json(plan: Plan) -> bytes:
-    def tagged(item: Any) -> dict[str, Any]:
-        if isinstance(item, Decimal):
-            return {"$": str(item)}
-        return {"$$": f"{type(item).__module__}.{type(item).__name__}", **plain_fields(item)}
-
-    return json.dumps(plan, default=tagged, separators=(",", ":")).encode()
-
-
-def parse_plan(content: bytes) -> Plan:
-    """Builds only numbers and the classes above, so a cached plan holds nothing that executes."""
-
-    def revived(fields: dict[str, Any]) -> Any:
-        if "$" in fields:
-            return Decimal(fields["$"])
-        if "$$" not in fields:
-            return fields
-        kind = _STORED[fields.pop("$$")]
-        if kind.__module__ == outline.__name__:
-            fields = {name: _frozen(name, value) for name, value in fields.items()}
-        return kind(**fields)
-
-    plan: Plan = json.loads(content, object_hook=revived)
-    return plan
-
-
-def _frozen(name: str, value: Any) -> Any:
-    if not isinstance(value, list) or name in ("formula", "at_least", "at_most"):
-        return value
-    return tuple(_frozen(name, item) for item in value)

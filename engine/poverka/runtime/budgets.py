@@ -5,22 +5,21 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_FLOOR, Context, Decimal, localcontext
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 from poverka.maths import statistics
 from poverka.maths.decimals import CONTEXT, INFINITY, ZERO, Fault, Number, settled
 from poverka.maths.dual import Dual
 from poverka.maths.least_squares import Matrix, cholesky
 from poverka.maths.quantiles import coverage_factor
-from poverka.plan.model import WALK, Code
-from poverka.runtime.formulas import Compiler, Formula, Frame, Getter, outer
+from poverka.plan import code as nodes
+from poverka.plan.code import Code
+from poverka.record.quoting import recorder
+from poverka.runtime.formulas import Compiler
+from poverka.runtime.frames import Errors, Formula, Frame, Place, RunState, Value
 from poverka.runtime.gaps import Absent
-from poverka.runtime.quoting import recorder
 from poverka.text import Text, as_text
 from poverka.units import parse_unit
-
-if TYPE_CHECKING:
-    from poverka.runtime.program import Program
 
 _ONE = Decimal(1)
 _SHARE = Context(prec=15, Emin=MIN_EMIN, Emax=MAX_EMAX).divide
@@ -38,8 +37,7 @@ class Source:
 
     line: "Line"
     name: str
-    place: tuple[int, int]
-    """The id of its frame, and its symbol."""
+    place: Place
     item: int | None
     value: Decimal
     u: Decimal
@@ -48,83 +46,88 @@ class Source:
     share: float = 0.0
 
 
+_Numbers = Callable[[Frame], Decimal | list[Decimal]]
 Correlations = list[tuple[int, int, Decimal]]
 Model = Callable[[list[Number]], Number]
 """The model's value when each source is off by the given error."""
 
 
-class _Disturbed(Compiler):
-    """Compiles the model so that what depends on a source is computed aside, with the sources' errors added."""
+def _disturbed(plain: Compiler, affected: list[int]) -> Compiler:
+    """A compiler with which what depends on a source is computed aside, with the sources' errors added."""
+    compiler = Compiler(plain.plan, list(plain.getters), plain.lookups, plain.bodies)
+    definitions: dict[int, list[tuple[Formula | None, Formula | None]]] = {}
 
-    def __init__(self, program: "Program", affected: list[int]) -> None:
-        super().__init__(program)
-        self.getters = {symbol: self._disturbed(symbol) for symbol in affected}
-        plain = Compiler(program)
-        self.definitions = {
-            symbol: [(plain.optional(d.guard), self.optional(d.code)) for d in program.plan.symbols[symbol].definitions]
-            for symbol in affected
-        }
-
-    def getter(self, symbol: int) -> Getter:
-        return self.getters.get(symbol) or self.program.getters[symbol]
-
-    def _disturbed(self, symbol: int) -> Getter:
-        undisturbed = self.program.getters[symbol]
-
-        def get(frame: Frame) -> Any:
-            errors, known = frame[WALK].disturbance
-            place = (id(frame), symbol)
+    def getter(symbol: int, undisturbed: Formula) -> Formula:
+        def get(frame: Frame) -> Value:
+            assert frame.run.disturbance
+            (errors, known), place = frame.run.disturbance, (id(frame), symbol)
             if place not in known:
                 value = undisturbed(frame)
-                for guard, formula in self.definitions[symbol]:
+                for guard, formula in definitions[symbol]:
                     if guard is None or guard(frame):
                         value = formula(frame) if formula else value
                         break
                 for item, error in errors.get(place, ()):
-                    value = error + value if item is None else [*value[:item], error + value[item], *value[item + 1 :]]
+                    if item is not None and type(value) is list:
+                        value = [*value[:item], error + value[item], *value[item + 1 :]]
+                    else:
+                        value = error + value
                 known[place] = value
             return known[place]
 
         return get
 
+    for symbol in affected:
+        compiler.getters[symbol] = getter(symbol, plain.getters[symbol])
+    for symbol in affected:
+        codes = ((d.guard, d.code) for d in plain.plan.symbols[symbol].definitions)
+        definitions[symbol] = [(plain.optional(g), compiler.optional(cast("Code | None", c))) for g, c in codes]
+    return compiler
+
+
+Result = dict[str, Any]
+"""The parts of a budget that formulas read, and those that only the record takes."""
+
 
 class Line:
     """One line of the budget, compiled."""
 
-    def __init__(self, compiler: Compiler, line: dict[str, Any]) -> None:
-        self.name, self.step, self.distribution = line["name"], line["step"], line["distribution"]
-        _, self.symbol, self.hops = line["value"]
-        self.unit, self.own_divisor = parse_unit(line["unit"]), _DIVISORS.get(self.distribution, _ONE)
+    def __init__(self, compiler: Compiler, line: nodes.Source) -> None:
+        self.name, self.step, self.distribution = line.name, line.step, line.distribution
+        self.symbol, self.hops = line.value.symbol, line.value.hops
+        self.unit, self.own_divisor = parse_unit(line.unit), _DIVISORS.get(self.distribution, _ONE)
         self.size_of_unit = float(self.unit.factor)
         self.recorded, self.recorded_spread = recorder(self.unit), recorder(self.unit.difference)
-        self.value, self.size = compiler.compile(line["value"]), compiler.compile(line["size"])
-        self.when, self.dof, self.divisor = (compiler.optional(line[key]) for key in ("when", "dof", "divisor"))
+        self.value, self.size = (cast(_Numbers, compiler.compile(code)) for code in (line.value, line.size))
+        self.when = compiler.optional(line.when)
+        self.dof, self.divisor = (compiler.typed(Decimal, c) if c else None for c in (line.dof, line.divisor))
         self.stated: tuple[Decimal, Decimal] | None = None
         """The standard uncertainty and the degrees of freedom, if the line has them as constants."""
         self.recorded_stated: tuple[float, float | None] | None = None
-        if all(not line[key] or line[key][0] == "const" for key in ("size", "dof", "divisor")):
+        if all(not code or isinstance(code, nodes.Const) for code in (line.size, line.dof, line.divisor)):
             with contextlib.suppress(Fault, ArithmeticError), localcontext(CONTEXT):
-                u, dof = self._spread([])
+                u, dof = self._spread(Frame(RunState(bool, 0), []))
                 if type(u) is Decimal:
                     self.stated, self.recorded_stated = (u, dof), self.in_record(u, dof)
 
     def in_record(self, u: Decimal, dof: Decimal) -> tuple[float, float | None]:
         return self.recorded_spread(u), float(dof) if dof.is_finite() else None
 
-    def _spread(self, frame: Frame) -> tuple[Any, Decimal]:
+    def _spread(self, frame: Frame) -> tuple[Decimal | list[Decimal], Decimal]:
         """The standard uncertainty, or one for each item, and the degrees of freedom."""
         size, dof, divisor = self.size(frame), INFINITY, self.divisor(frame) if self.divisor else self.own_divisor
-        if self.distribution == "type A":
-            size, dof, divisor = statistics.stdev(size), Decimal(len(size) - 1), Decimal(len(size)).sqrt()
+        if self.distribution == "type A" and isinstance(size, list):
+            dof, divisor = Decimal(len(size) - 1), Decimal(len(size)).sqrt()
+            size = statistics.stdev(size)
         dof = self.dof(frame) if self.dof else dof
-        if divisor <= ZERO or dof <= ZERO or (min(size, default=ZERO) if type(size) is list else size) < ZERO:
+        if divisor <= ZERO or dof <= ZERO or (min(size, default=ZERO) if isinstance(size, list) else size) < ZERO:
             raise Fault(
                 Text(
                     f"the uncertainty of '{self.name}' is negative, or its k or degrees of freedom are not positive",
                     f"неопределённость «{self.name}» отрицательна либо её k или число степеней свободы не больше нуля",
                 )
             )
-        return [each / divisor for each in size] if type(size) is list else size / divisor, dof
+        return [each / divisor for each in size] if isinstance(size, list) else size / divisor, dof
 
     def sources(self, frame: Frame) -> list[Source]:
         if self.when and not self.when(frame):
@@ -133,12 +136,12 @@ class Line:
             value = self.value(frame)
         except Absent:
             return []
-        u: Any
         u, dof = self.stated or self._spread(frame)
-        place = (id(outer(frame, self.hops) if self.hops else frame), self.symbol)
-        if type(value) is not list:
+        place = (id(frame.outer(self.hops) if self.hops else frame), self.symbol)
+        if not isinstance(value, list):
+            assert not isinstance(u, list)
             return [Source(self, self.name, place, None, value, u, dof)]
-        sizes = u if type(u) is list else [u] * len(value)
+        sizes = u if isinstance(u, list) else [u] * len(value)
         statistics.same_length(value, sizes)
         return [
             Source(self, f"{self.name}[{item + 1}]", place, item, each, sizes[item], dof)
@@ -146,32 +149,28 @@ class Line:
         ]
 
 
-def compile_budget(program: "Program", budget: dict[str, Any]) -> Formula:
-    plain = Compiler(program)
-    nominal, disturbed = (
-        plain.compile(budget["model"]),
-        _Disturbed(program, budget["affected"]).compile(budget["model"]),
-    )
-    lines = [Line(plain, line) for line in budget["sources"]]
-    pairs = [(a, b, plain.compile(code)) for a, b, code in budget["correlations"]]
-    codes: list[Code | None] = [budget.get(key) for key in ("coverage", "factor", "monte_carlo", "seed")]
-    coverage, factor, trials, seed = map(plain.optional, codes)
-    unit = parse_unit(budget["unit"])
+def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
+    nominal, disturbed = (each.typed(Decimal, budget.model) for each in (plain, _disturbed(plain, budget.affected)))
+    lines = [Line(plain, line) for line in budget.sources]
+    pairs = [(a, b, plain.typed(Decimal, code)) for a, b, code in budget.correlations]
+    stated = {name: plain.typed(Decimal, code) for name, code in budget.settings.items()}
+    coverage, factor, trials, seed = map(stated.get, ("coverage", "factor", "monte_carlo", "seed"))
+    unit = parse_unit(budget.unit)
 
-    def evaluate(frame: Frame) -> dict[str, Any]:
+    def evaluate(frame: Frame) -> Value:
         value = nominal(frame)
         sources = [source for line in lines for source in line.sources(frame)]
 
         def model(errors: list[Number]) -> Number:
-            by_place: dict[tuple[int, int], list[tuple[int | None, Number]]] = {}
+            by_place: Errors = {}
             for source, error in zip(sources, errors, strict=True):
                 by_place.setdefault(source.place, []).append((source.item, error))
-            walk, before = frame[WALK], frame[WALK].disturbance
-            walk.disturbance = (by_place, {})
+            run, before = frame.run, frame.run.disturbance
+            run.disturbance = (by_place, {})
             try:
                 return disturbed(frame)
             finally:
-                walk.disturbance = before
+                run.disturbance = before
 
         numbers = {source.name: number for number, source in enumerate(sources)} if pairs else {}
         correlations = [(numbers[a], numbers[b], r(frame)) for a, b, r in pairs if a in numbers and b in numbers]
@@ -184,7 +183,7 @@ def compile_budget(program: "Program", budget: dict[str, Any]) -> Formula:
         k = _factor_at(probability, dof) if probability is not None else factor(frame) if factor else Decimal(2)
         if k <= 0:
             raise Fault(Text("the coverage factor must be above zero", "коэффициент охвата должен быть больше нуля"))
-        result = {
+        result: Result = {
             "value": value,
             "u": u,
             "dof": dof,
@@ -200,7 +199,7 @@ def compile_budget(program: "Program", budget: dict[str, Any]) -> Formula:
 
             level = probability or Decimal("0.95")
             linear = (value, _factor_at(level, dof) * u)
-            settings = (trials(frame), seed(frame) if seed else _ONE, budget["digits"])
+            settings = (trials(frame), seed(frame) if seed else _ONE, budget.digits)
             result |= monte_carlo(model, sources, mixing, level, linear, unit, *settings)
         return result
 

@@ -1,25 +1,29 @@
 """Evaluating a check: whether it holds, with the value and the limits that decide."""
 
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
+from poverka.builtins.operators import within
 from poverka.maths.decimals import DECIDING, UNBOUNDED, Fault
 from poverka.maths.statistics import flat
-from poverka.plan.model import Code
+from poverka.plan import code as nodes
+from poverka.plan.code import Code, Limits
 from poverka.record.model import Check
-from poverka.record.outline import Option, Step
-from poverka.runtime.formulas import Compiler, Formula, Frame, item_by_item, outer
-from poverka.runtime.operations import within
-from poverka.runtime.quoting import Recorder, quoted, recorder
+from poverka.record.outline import CheckStep, Option
+from poverka.record.quoting import Recorder, quoted, recorder
+from poverka.runtime.formulas import Compiler, item_by_item
+from poverka.runtime.frames import Frame
 from poverka.text import Text
 from poverka.units import Unit, parse_unit
 
 
 class Outcome(NamedTuple):
     passed: bool
-    value: Any = None
-    lower: Any = None
-    upper: Any = None
+    value: Decimal | None = None
+    """Like its limits, it may also be a date, a version, or what is only equal or not."""
+    lower: Decimal | None = None
+    upper: Decimal | None = None
     scale: "Scale | None" = None
     item: int | None = None
     failed_items: tuple[Option, ...] = ()
@@ -30,7 +34,7 @@ class Outcome(NamedTuple):
             return None
         value = _settled(value)
         if lower is None:
-            return _subtract(_settled(upper), value)
+            return None if upper is None else _subtract(_settled(upper), value)
         margin = _subtract(value, _settled(lower))
         return margin if upper is None else min(margin, _subtract(_settled(upper), value))
 
@@ -55,18 +59,19 @@ class Scale(NamedTuple):
     upper_open: bool
     recorded: Recorder
     recorded_margin: Recorder
-    recorded_lower: Any
-    recorded_upper: Any
+    recorded_lower: float | None
+    recorded_upper: float | None
     """A limit that is one constant is converted once."""
 
 
+Judge = Callable[[Frame], Outcome]
 _HOLDS, _FAILS = Outcome(True), Outcome(False)
 _settled, _subtract = DECIDING.plus, UNBOUNDED.subtract
 
 
-def in_record(outcome: Outcome | None, step: Step, row: str) -> Check:
+def in_record(outcome: Outcome | None, step: CheckStep, row: str) -> Check:
     """The outcome is None if the check's inputs are missing."""
-    kind: Any = step.kind
+    kind = step.kind
     if outcome is None:
         return Check(step.name, step.clause, None, kind, step.id, row)
     passed, value, lower, upper, scale, item, failed = outcome
@@ -82,16 +87,18 @@ def in_record(outcome: Outcome | None, step: Step, row: str) -> Check:
     )  # fmt: skip
 
 
-def compile_check(compiler: Compiler, parts: list[Code]) -> Formula:
+def compile_check(compiler: Compiler, code: nodes.Check) -> Judge:
     """All the parts must hold. The outcome is that of the first to fail, or else of the first with a value."""
-    compiled: list[Formula] = [_PARTS[part[0]](compiler, *part[1:]) for part in parts]
+    if isinstance(only := code.parts[0], nodes.Read) and not code.parts[1:]:
+        return _answer(compiler, only)
+    compiled = [_limits(compiler, part) if isinstance(part, Limits) else _holds(compiler, part) for part in code.parts]
     if len(compiled) == 1:
         return compiled[0]
 
     def check(frame: Frame) -> Outcome:
         shown = _HOLDS
         for part in compiled:
-            outcome: Outcome = part(frame)
+            outcome = part(frame)
             if not outcome.passed:
                 return outcome
             shown = outcome if shown.value is None else shown
@@ -100,11 +107,7 @@ def compile_check(compiler: Compiler, parts: list[Code]) -> Formula:
     return check
 
 
-def limit_formulas(compiler: Compiler, part: Code) -> tuple[Formula | None, Formula | None]:
-    return compiler.optional(part[2]), compiler.optional(part[3])
-
-
-def _levels(value: Any) -> int:
+def _levels(value: object) -> int:
     return 1 + max(map(_levels, value), default=0) if type(value) is list else 0
 
 
@@ -115,38 +118,31 @@ def _worst(outcomes: list[Outcome]) -> Outcome:
     return worst._replace(item=number)
 
 
-def _limits(
-    compiler: Compiler,
-    code: Code,
-    low: Code | None,
-    high: Code | None,
-    low_open: bool,
-    high_open: bool,
-    key: str,
-) -> Formula:
-    subject, lower, upper = compiler.compile(code), compiler.optional(low), compiler.optional(high)
-    unit, closed = parse_unit(key), not (low_open or high_open)
-    stated = (end[1] if end and end[0] == "const" else None for end in (low, high))
+def _limits(compiler: Compiler, part: Limits) -> Judge:
+    subject, low_open, high_open = compiler.typed(Decimal, part.subject), part.lower_open, part.upper_open
+    lower, upper = (compiler.typed(Decimal, end) if end else None for end in (part.lower, part.upper))
+    unit, closed = parse_unit(part.unit), not (low_open or high_open)
+    stated = (end.value if isinstance(end, nodes.Const) else None for end in (part.lower, part.upper))
     constants = (None if type(end) is list else recorder(unit)(end) for end in stated)
     scale = Scale(unit, low_open, high_open, recorder(unit), recorder(unit.difference), *constants)
 
-    def one(value: Any, least: Any, most: Any) -> Outcome:
+    def one(value: Decimal, least: Decimal | None, most: Decimal | None) -> Outcome:
         # Dropping guard digits keeps the order, so what is inside closed limits with them is inside without.
         inside = closed and (least is None or least <= value) and (most is None or value <= most)
         holds = inside or within(value, least, most, low_open, high_open)
         return Outcome(holds, value, least, most, scale)
 
     def limits(frame: Frame) -> Outcome:
-        value, least, most = subject(frame), lower and lower(frame), upper and upper(frame)
-        if type(value) is list or type(least) is list or type(most) is list:
+        value, least, most = subject(frame), lower(frame) if lower else None, upper(frame) if upper else None
+        if isinstance(value, list) or isinstance(least, list) or isinstance(most, list):
             values = [value, least, most]
-            return _worst(flat(item_by_item(one, values, [_levels(each) for each in values], frame)))
+            return _worst(cast(list[Outcome], flat(item_by_item(one, values, [*map(_levels, values)], frame.run))))
         return one(value, least, most)
 
     return limits
 
 
-def _holds(compiler: Compiler, code: Code) -> Formula:
+def _holds(compiler: Compiler, code: Code) -> Judge:
     formula = compiler.compile(code)
 
     def holds(frame: Frame) -> Outcome:
@@ -158,16 +154,13 @@ def _holds(compiler: Compiler, code: Code) -> Formula:
     return holds
 
 
-def _answer(compiler: Compiler, symbol: int, hops: int) -> Formula:
+def _answer(compiler: Compiler, read: nodes.Read) -> Judge:
     """A bare yes/no. A checklist keeps its failed items in the slot after its own."""
-    holds, slot = _holds(compiler, ["value", symbol, hops]), compiler.program.plan.symbols[symbol].slot
+    holds, slot = _holds(compiler, read), compiler.plan.symbols[read.symbol].slot
 
     def answer(frame: Frame) -> Outcome:
-        outcome: Outcome = holds(frame)
-        items = None if outcome.passed else outer(frame, hops)[slot + 1]
-        return outcome._replace(failed_items=items) if items else outcome
+        outcome = holds(frame)
+        items = None if outcome.passed else frame.outer(read.hops).slots[slot + 1]
+        return outcome._replace(failed_items=cast(tuple[Option, ...], items)) if items else outcome
 
     return answer
-
-
-_PARTS: dict[str, Any] = {"limits": _limits, "holds": _holds, "answer": _answer}

@@ -1,30 +1,30 @@
 """What a walk has found, and the verdict that follows from it."""
 
-from typing import Any
-
 from poverka.errors import DataError, EvaluationError, Problem
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan.model import PARENT, PREFIX
+from poverka.plan.model import Symbol
 from poverka.record.model import Missing, Verdict
-from poverka.record.outline import Step, every_part
+from poverka.record.outline import CheckStep, Step, every_part
+from poverka.record.quoting import quoted
+from poverka.record.reading import path_of
+from poverka.runtime.budgets import Result
 from poverka.runtime.checks import Outcome
-from poverka.runtime.formulas import Frame
+from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent
 from poverka.runtime.program import Program
-from poverka.runtime.quoting import quoted
 from poverka.text import Text, as_text, joined
 
 
 class Findings:
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.checks: dict[tuple[int, str], tuple[Step, Outcome | None]] = {}
+        self.checks: dict[tuple[int, str], tuple[CheckStep, Outcome | None]] = {}
         """By step and row; None for a check whose inputs are missing."""
         self.missing: dict[str, Missing] = {}
         self.problems: list[Problem] = []
         self.defaults: list[str] = []
         self.executed: list[tuple[Step, Frame]] = []
-        self.shown: list[tuple[Step, Frame, dict[str, Any]]] = []
+        self.shown: list[tuple[Step, Frame, Result]] = []
         """Budgets and charts."""
         self.failed = self.voided = self.insufficient = self.blocked = self.ended = False
         self._faults: list[Fault] = []
@@ -55,15 +55,15 @@ class Findings:
             return True
         return not self.insufficient and (kind == "condition" or not (self.voided or self.problems))
 
-    def check(self, step: Step, frame: Frame, outcome: Outcome | None) -> None:
+    def check(self, step: CheckStep, frame: Frame, outcome: Outcome | None) -> None:
         if step.kind == "valid":
             if outcome and not outcome.passed:
                 told = outcome.told()
                 cause = Text("impossible data: ", "недопустимые данные: ") + _named(step)
                 cause = cause + ": " + told if told else cause
-                self.refuse(frame[PREFIX][:-1], cause + self._values(step, frame))
+                self.refuse(frame.row, cause + self._values(step, frame))
             return
-        self.checks[step.id, frame[PREFIX]] = step, outcome
+        self.checks[step.id, frame.prefix] = step, outcome
         if outcome and not outcome.passed:
             self.failed |= step.kind == "require"
             self.voided |= step.kind == "condition"
@@ -86,10 +86,10 @@ class Findings:
             self.lack(address, self.program.steps[optional])
         elif isinstance(fault, Fault) and not (self.voided or self.insufficient) and self._is_new(fault):
             self._faults.append(fault)
-            if fault.origin:
+            if fault.origin and isinstance(fault.origin[1], Frame):
                 step, frame = self.program.steps[fault.origin[0]], fault.origin[1]
             self.refuse(
-                frame[PREFIX][:-1],
+                frame.row,
                 _named(step, self._clause(step)) + ": " + fault.cause + self._values(step, frame),
             )
 
@@ -103,27 +103,27 @@ class Findings:
         return step.clause or next((outer.clause for outer in around if outer.clause), "")
 
     def _values(self, step: Step, frame: Frame) -> Text:
-        scopes, told = self.program.plan.scopes, []
+        told = []
         for name, path in dict.fromkeys((p[1], p[2]) for p in every_part(step.formula) if p[0] == "name" and p[2]):
-            symbol, holder = self.program.symbols_by_path.get(path), frame
-            while symbol and holder and _scope_path(holder) != scopes[symbol.scope].path:
-                holder = holder[PARENT]
-            if symbol and holder and holder[symbol.slot] is not None:
-                told.append(f"{name} = " + quoted(holder[symbol.slot], symbol.unit or ""))
-            elif symbol and (column := self._column(symbol.scope, symbol.slot, frame)):
-                told.append(f"{name} = " + quoted(column, symbol.unit or ""))
+            if (symbol := self.program.symbols_by_path.get(path)) and (value := self._seen(symbol, frame)) is not None:
+                told.append(f"{name} = " + quoted(value, symbol.unit or ""))
         return " (" + joined("; ", told) + ")" if told else as_text("")
 
-    def _column(self, scope: int, slot: int, frame: Frame) -> list[Any]:
+    def _seen(self, symbol: Symbol, frame: Frame) -> object:
+        """Its value in the frame or around it, or else its column."""
         plan = self.program.plan
-        rows = plan.symbols[plan.scopes[scope].rows]
-        while frame and _scope_path(frame) != plan.scopes[rows.scope].path:
-            frame = frame[PARENT]
-        return [row[slot] for row in frame[rows.slot + 1] or () if row[slot] is not None] if frame else []
+        if holder := _frame_of(plan.scopes[symbol.scope].path, frame):
+            return holder.slots[symbol.slot]
+        rows = plan.symbols[plan.scopes[symbol.scope].rows]
+        holder = _frame_of(plan.scopes[rows.scope].path, frame)
+        cells = (row.slots[symbol.slot] for row in (holder.rows(rows.slot) if holder else ()))
+        return [cell for cell in cells if cell is not None] or None
 
 
-def _scope_path(frame: Frame) -> str:
-    return ".".join(part.partition("[")[0] for part in frame[PREFIX].split(".") if part)
+def _frame_of(path: str, frame: Frame | None) -> Frame | None:
+    while frame and path_of(frame.row) != path:
+        frame = frame.parent
+    return frame
 
 
 def _holds(outer: Step, step: Step) -> bool:

@@ -1,245 +1,173 @@
 """Turning a plan's code into closures over a frame. Nothing is generated or executed as source text.
 
 A value is computed when it is first needed and then kept in its frame, so a formula may name one that the
-text defines further down.
+text defines further down. The checker has proved the types that are cast here.
 """
 
-import operator
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import assert_never, cast
 
-from poverka.maths.decimals import Fault
+from poverka.builtins import BUILTINS
+from poverka.builtins.operators import OPERATORS
+from poverka.maths.decimals import Fault, Item, Number
 from poverka.maths.statistics import chosen, same_length
-from poverka.plan.model import FIRST_SLOT, PARENT, ROW_NUMBER, WALK, Code
+from poverka.plan import code as nodes
+from poverka.plan.code import Code, Const, Levels
+from poverka.plan.model import Plan
+from poverka.record.quoting import quoted
+from poverka.runtime.frames import Formula, Frame, RunState, Value
 from poverka.runtime.gaps import Absent
-from poverka.runtime.operations import OPERATIONS
-from poverka.runtime.quoting import quoted
+from poverka.runtime.tables import Lookup
 from poverka.text import Text, joined
 
-if TYPE_CHECKING:
-    from poverka.runtime.program import Program
-
-Frame = list[Any]
-Formula = Callable[[Frame], Any]
-Getter = Callable[[Frame], Any]
-
-_MAKE_LISTS = frozenset(("list", "where", "sorted", "reversed", "unique", "flatten", "transpose", "join", "sequence"))
+_OPERATIONS = OPERATORS | {name: builtin.compute for name, builtin in BUILTINS.items()}
+_MAKE_LISTS = frozenset(("list", "where", *(name for name, builtin in BUILTINS.items() if builtin.makes_list)))
+_SQUARE = Const(Decimal(2))
 
 
-def outer(frame: Frame, hops: int) -> Frame:
-    for _ in range(hops):
-        frame = frame[PARENT]
-    return frame
-
-
-def item_by_item(function: Callable[..., Any], values: list[Any], levels: list[int], frame: Frame) -> Any:
+def item_by_item(function: Callable[..., Value], values: Sequence[object], levels: Levels, run: RunState) -> Value:
     """Apply a function through the outermost `levels` of each value's lists."""
-    lists = [value for value, level in zip(values, levels, strict=True) if level]
+    paired = list(zip(cast(list[list[object]], values), levels, strict=True))
+    lists = [value for value, level in paired if level]
     if not lists:
         return function(*values)
     if len(lists) > 1:
         same_length(*lists)
     count = len(lists[0])
-    frame[WALK].spend(count)
-    columns = [value if level else [value] * count for value, level in zip(values, levels, strict=True)]
+    run.spend(count)
+    columns = [value if level else [value] * count for value, level in paired]
     if max(levels) == 1:
         return list(map(function, *columns))
     inner = [max(level - 1, 0) for level in levels]
-    return [item_by_item(function, list(items), inner, frame) for items in zip(*columns, strict=True)]
+    return [item_by_item(function, items, inner, run) for items in zip(*columns, strict=True)]
 
 
-def _charge(frame: Frame, items: list[Any]) -> list[Any]:
+def _charge(run: RunState, items: Value) -> Value:
     """Count a new list's items, also where it holds one inner list many times."""
-    frame[WALK].spend(len(items))
-    if items and type(items[0]) is list and not (items[0][WALK:] and items[0][WALK] is frame[WALK]):
+    assert type(items) is list
+    run.spend(len(items))
+    if items and type(items[0]) is list:
         for inner in items:
-            _charge(frame, inner)
+            _charge(run, inner)
     return items
 
 
 class Compiler:
-    def __init__(self, program: "Program") -> None:
-        self.program = program
-
-    def compile(self, code: Code) -> Formula:
-        formula: Formula = getattr(self, "_" + code[0])(*code[1:])
-        return formula
+    def __init__(self, plan: Plan, getters: list[Formula], lookups: list[Lookup], bodies: list[Formula]) -> None:
+        """`getters` give each symbol's value in a frame of its own scope. Functions' `bodies` may come later."""
+        self.plan, self.getters, self.lookups, self.bodies = plan, getters, lookups, bodies
 
     def optional(self, code: Code | None) -> Formula | None:
         return self.compile(code) if code else None
 
-    def getter(self, symbol: int) -> Getter:
-        """The symbol's value in a frame of its own scope."""
-        return self.program.getters[symbol]
+    def typed(self, kind: type[Item], code: Code) -> Callable[[Frame], Item]:
+        return cast("Callable[[Frame], Item]", self.compile(code))
 
-    def _const(self, value: Any) -> Formula:
-        return lambda frame: value
+    def compile(self, code: Code) -> Formula:
+        match code:
+            case nodes.Read(symbol, hops):
+                get = self.getters[symbol]
+                return _outer(get, hops) if hops else get
+            case nodes.Apply("raise", levels, [base, exponent]) if exponent == _SQUARE:
+                return self._mapped(lambda base: base * base, levels[:1], [base])
+            case nodes.Apply(name, levels, operands):
+                formula = self._mapped(_OPERATIONS[name], levels, operands)
+                return (lambda frame: _charge(frame.run, formula(frame))) if name in _MAKE_LISTS else formula
+            case Const():
+                value = cast(Value, code.value)
+                return lambda frame: value
+            case nodes.Local(slot):
+                return cast(Formula, lambda frame: frame.slots[slot])
+            case nodes.RowNumber(hops):
+                return lambda frame: Decimal(frame.outer(hops).number)
+            case nodes.Outer(inner):
+                return _outer(self.compile(inner), 1)
+            case nodes.Field(symbol, levels_of_rows, rows):
+                return self._field(self.getters[symbol], levels_of_rows, rows)
+            case nodes.Call(function, levels, arguments):
+                return self._mapped(self._call(function), levels, arguments, with_run=True)
+            case nodes.And(parts):
+                return _every([self.typed(bool, part) for part in parts])
+            case nodes.Or(first, second):
+                left, right = self.typed(bool, first), self.typed(bool, second)
+                return lambda frame: True if (holds := left(frame)) is True else holds | right(frame)
+            case nodes.If(condition, then, otherwise):
+                return _choice(self.compile(condition), self.compile(then), self.optional(otherwise) or _uncovered)
+            case nodes.Given(inner):
+                needed = self.compile(inner)
+                return _either(lambda frame: needed(frame) is not None, lambda frame: False)
+            case nodes.Otherwise(inner, fallback):
+                return _either(self.compile(inner), self.compile(fallback))
+            case nodes.Corrected(erratum, inner, printed):
+                return _form(erratum, self.compile(inner), self.optional(printed))
+            case nodes.For(slot, source, condition, body):
+                return _each(slot, self.typed(list, source), self.optional(condition), self.compile(body))
+            case nodes.Series(codes):
+                return functools.partial(_drawn, {name: self.compile(each) for name, each in codes.items()})
+            case nodes.Rows(table):
+                return self.compile(Const(list(range(len(self.plan.tables[table].cells)))))
+            case nodes.Find(table, levels, keys):
+                return self._mapped(self.lookups[table].find, levels, keys)
+            case nodes.Column(table, column, depth, rows, end):
+                if end:
+                    return self._mapped(self.lookups[table].end, [depth, 0, 0], [rows, Const(column), Const(end)])
+                return self._mapped(self.lookups[table].cell, [depth, 0], [rows, Const(column)], with_run=True)
+            case nodes.Pick(table, columns, levels, rows, key):
+                pick = functools.partial(self.lookups[table].pick, columns)
+                return self._mapped(pick, levels, [rows, key], with_run=True)
+            case nodes.Curve(table, along, target, extend, depth, x):
+                curve = functools.partial(self.lookups[table].curve, along, target, extend)
+                return self._mapped(curve, [depth], [x], with_run=True)
+            case nodes.Surface(table, extend, levels, down, across):
+                surface = functools.partial(self.lookups[table].surface, extend)
+                return self._mapped(surface, levels, [down, across], with_run=True)
+        assert_never(code)
 
-    def _value(self, symbol: int, hops: int) -> Formula:
-        get = self.getter(symbol)
-        if hops == 0:
-            return get
-        if hops == 1:
-            return lambda frame: get(frame[PARENT])
-        return lambda frame: get(outer(frame, hops))
-
-    def _local(self, slot: int) -> Formula:
-        return operator.itemgetter(slot)
-
-    def _row(self, hops: int) -> Formula:
-        return lambda frame: Decimal(outer(frame, hops)[ROW_NUMBER])
-
-    def _outer(self, code: Code) -> Formula:
-        formula = self.compile(code)
-        return lambda frame: formula(frame[PARENT])
-
-    def _field(self, symbol: int, levels: int, rows: Code) -> Formula:
-        get = self.getter(symbol)
+    def _field(self, get: Formula, levels: int, rows: Code) -> Formula:
         if levels != 1:
-            return self._mapped(get, [levels] if levels else None, [rows])
-        frames = self.compile(rows)
+            return self._mapped(get, [levels], [rows])
+        frames = self.typed(list, rows)
 
-        def column(frame: Frame) -> list[Any]:
+        def column(frame: Frame) -> Value:
             listed = frames(frame)
-            frame[WALK].spend(len(listed))
+            frame.run.spend(len(listed))
             return list(map(get, listed))
 
         return column
 
-    def _apply(self, name: str, levels: list[int] | None, *codes: Code) -> Formula:
-        if name == "raise" and codes[1] == ["const", 2]:
-            return self._mapped(lambda base: base * base, levels and levels[:1], [codes[0]])
-        formula = self._mapped(OPERATIONS[name], levels, list(codes))
-        return (lambda frame: _charge(frame, formula(frame))) if name in _MAKE_LISTS else formula
+    def _mapped(
+        self, operation: Callable[..., object], levels: Levels, codes: list[Code], *, with_run: bool = False
+    ) -> Formula:
+        """If `with_run`, the operation takes the run before its operands."""
+        function = cast("Callable[..., Value]", operation)
+        parts: list[Callable[[Frame], object]] = [*map(self.compile, codes)]
+        if with_run:
+            parts, levels = [lambda frame: frame.run, *parts], [0, *levels]
+        if any(levels):
+            return lambda frame: item_by_item(function, [part(frame) for part in parts], levels, frame.run)
+        match parts, codes:
+            case [only], _:
+                return lambda frame: function(only(frame))
+            case [left, _], [_, Const(second)]:
+                return lambda frame: function(left(frame), second)
+            case [_, right], [Const(first), _]:
+                return lambda frame: function(first, right(frame))
+            case [left, right], _:
+                return lambda frame: function(left(frame), right(frame))
+            case [one, two, three], _:
+                return lambda frame: function(one(frame), two(frame), three(frame))
+        return lambda frame: function(*[part(frame) for part in parts])
 
-    def _mapped(self, function: Callable[..., Any], levels: list[int] | None, codes: list[Code]) -> Formula:
-        parts = [self.compile(code) for code in codes]
-        if levels:
-            return lambda frame: item_by_item(function, [part(frame) for part in parts], levels, frame)
-        if len(parts) == 1:
-            (only,) = parts
-            return lambda frame: function(only(frame))
-        if len(parts) == 3:
-            one, two, three = parts
-            return lambda frame: function(one(frame), two(frame), three(frame))
-        if len(parts) != 2:
-            return lambda frame: function(*[part(frame) for part in parts])
-        left, right = parts
-        if codes[1][0] == "const":
-            second = codes[1][1]
-            return lambda frame: function(left(frame), second)
-        if codes[0][0] == "const":
-            first = codes[0][1]
-            return lambda frame: function(first, right(frame))
-        return lambda frame: function(left(frame), right(frame))
+    def _call(self, index: int) -> Callable[..., Value]:
+        function, bodies = self.plan.functions[index], self.bodies
+        unknown = [None] * (self.plan.scopes[function.scope].size - len(function.parameters))
 
-    def _with_walk(self, function: Callable[..., Any], levels: list[int] | None, codes: list[Code]) -> Formula:
-        """As `_mapped`, for a function whose first argument is the run."""
-        return self._mapped(function, [0, *levels] if levels else None, [["walk"], *codes])
-
-    def _walk(self) -> Formula:
-        return operator.itemgetter(WALK)
-
-    def _and(self, *codes: Code) -> Formula:
-        parts = [self.compile(code) for code in codes]
-
-        def every(frame: Frame) -> Any:
-            holds = True
-            for part in parts:
-                holds = holds & part(frame)
-                if holds is False:
-                    break
-            return holds
-
-        return every
-
-    def _or(self, first: Code, second: Code) -> Formula:
-        left, right = self.compile(first), self.compile(second)
-        return lambda frame: True if (holds := left(frame)) is True else holds | right(frame)
-
-    def _if(self, condition: Code, then: Code, otherwise: Code | None = None) -> Formula:
-        test, first, second = (
-            self.compile(condition),
-            self.compile(then),
-            self.compile(otherwise or ["uncovered"]),
-        )
-
-        def choose(frame: Frame) -> Any:
-            holds = test(frame)
-            if holds is True:
-                return first(frame)
-            return second(frame) if holds is False else chosen(holds, first(frame), second(frame))
-
-        return choose
-
-    def _uncovered(self) -> Formula:
-        def refuse(frame: Frame) -> Any:
-            raise Fault(Text("no case of the formula applies", "ни один случай формулы не подходит"))
-
-        return refuse
-
-    def _given(self, code: Code) -> Formula:
-        formula = self.compile(code)
-
-        def given(frame: Frame) -> bool:
+        def call(run: RunState, *arguments: Value) -> Value:
+            run.spend(1)
             try:
-                formula(frame)
-            except Absent:
-                return False
-            return True
-
-        return given
-
-    def _otherwise(self, code: Code, fallback: Code) -> Formula:
-        first, second = self.compile(code), self.compile(fallback)
-
-        def either(frame: Frame) -> Any:
-            try:
-                return first(frame)
-            except Absent:
-                return second(frame)
-
-        return either
-
-    def _erratum(self, name: str, code: Code, printed_code: Code | None = None) -> Formula:
-        corrected, printed = self.compile(code), self.optional(printed_code)
-
-        def form(frame: Frame) -> Any:
-            walk = frame[WALK]
-            walk.note(name, printed is not None)
-            return printed(frame) if printed and walk.prints(name) else corrected(frame)
-
-        return form
-
-    def _for(self, slot: int, source: Code, condition: Code | None, code: Code) -> Formula:
-        items, kept, body = self.compile(source), self.optional(condition), self.compile(code)
-
-        def each(frame: Frame) -> list[Any]:
-            results = []
-            listed = items(frame)
-            frame[WALK].spend(len(listed))
-            for item in listed:
-                frame[slot] = item
-                if kept is None or kept(frame):
-                    results.append(body(frame))
-            return _charge(frame, results)
-
-        return each
-
-    def _call(self, index: int, levels: list[int] | None, *codes: Code) -> Formula:
-        program = self.program
-        function = program.plan.functions[index]
-        size, bodies = program.plan.scopes[function.scope].size, program.function_bodies
-        end = FIRST_SLOT + len(codes)
-
-        def call(walk: Any, *arguments: Any) -> Any:
-            walk.spend(1)
-            frame: Frame = [None] * size
-            frame[WALK] = walk
-            frame[FIRST_SLOT:end] = arguments
-            try:
-                return bodies[index](frame)
+                return bodies[index](Frame(run, [*arguments, *unknown]))
             except Fault as fault:
                 named = zip(function.parameters, arguments, strict=True)
                 listed = joined("; ", (f"{name} = " + quoted(value, unit) for (name, unit), value in named))
@@ -248,46 +176,75 @@ class Compiler:
                 fault.origin = None
                 raise
 
-        return self._with_walk(call, levels, list(codes))
+        return call
 
-    def _rows(self, table: int) -> Formula:
-        return self._const(list(range(len(self.program.plan.tables[table].cells))))
 
-    def _find(self, table: int, levels: list[int] | None, *keys: Code) -> Formula:
-        return self._mapped(self.program.lookups[table].find, levels, list(keys))
+def _outer(formula: Formula, hops: int) -> Formula:
+    return (lambda frame: formula(frame.parent or frame)) if hops == 1 else lambda frame: formula(frame.outer(hops))
 
-    def _cell(self, table: int, column: int, levels: int, rows: Code) -> Formula:
-        return self._with_walk(
-            self.program.lookups[table].cell, [levels, 0] if levels else None, [rows, ["const", column]]
+
+def _every(parts: list[Callable[[Frame], bool]]) -> Formula:
+    def every(frame: Frame) -> bool:
+        holds = True
+        for part in parts:
+            holds = holds & part(frame)
+            if holds is False:
+                break
+        return holds
+
+    return every
+
+
+def _choice(test: Formula, first: Formula, second: Formula) -> Formula:
+    def choose(frame: Frame) -> Value:
+        holds = test(frame)
+        if holds is True:
+            return first(frame)
+        return (
+            second(frame) if holds is False else chosen(holds, cast(Number, first(frame)), cast(Number, second(frame)))
         )
 
-    def _end(self, table: int, column: int, end: str, levels: int, rows: Code) -> Formula:
-        end_of = self.program.lookups[table].end
-        return self._mapped(lambda row: end_of(row, column, end), [levels] if levels else None, [rows])
+    return choose
 
-    def _pick(self, table: int, columns: list[int], levels: list[int] | None, rows: Code, key: Code) -> Formula:
-        pick = self.program.lookups[table].pick
-        return self._with_walk(lambda walk, row, wanted: pick(walk, columns, row, wanted), levels, [rows, key])
 
-    def _curve(self, table: int, source: int, target: int, extend: bool, levels: int, code: Code) -> Formula:
-        curve = self.program.lookups[table].curve
-        return self._with_walk(
-            lambda walk, x: curve(walk, source, target, extend, x), [levels] if levels else None, [code]
-        )
+def _uncovered(frame: Frame) -> Value:
+    raise Fault(Text("no case of the formula applies", "ни один случай формулы не подходит"))
 
-    def _surface(self, table: int, extend: bool, levels: list[int] | None, down: Code, across: Code) -> Formula:
-        surface = self.program.lookups[table].surface
-        return self._with_walk(lambda walk, x, y: surface(walk, extend, x, y), levels, [down, across])
 
-    def _series(self, codes: dict[str, Code]) -> Formula:
-        series = {name: self.compile(code) for name, code in codes.items()}
+def _either(first: Formula, second: Formula) -> Formula:
+    def either(frame: Frame) -> Value:
+        try:
+            return first(frame)
+        except Absent:
+            return second(frame)
 
-        def drawn(frame: Frame) -> dict[str, Any]:
-            values = {name: formula(frame) for name, formula in series.items()}
-            items = [item for value in values.values() for item in (value if type(value) is list else [value])]
-            if any(type(item) is Decimal and item.is_infinite() for item in items):
-                raise Fault(Text("a chart cannot show infinity", "на графике нельзя показать бесконечность"))
-            same_length(*(value for value in values.values() if type(value) is list))
-            return values
+    return either
 
-        return drawn
+
+def _form(erratum: str, corrected: Formula, printed: Formula | None) -> Formula:
+    def form(frame: Frame) -> Value:
+        frame.run.note(erratum, printed is not None)
+        return printed(frame) if printed and frame.run.prints(erratum) else corrected(frame)
+
+    return form
+
+
+def _each(slot: int, items: Callable[[Frame], list[Value]], kept: Formula | None, body: Formula) -> Formula:
+    def each(frame: Frame) -> Value:
+        results, listed = [], items(frame)
+        frame.run.spend(len(listed))
+        for frame.slots[slot] in listed:
+            if kept is None or kept(frame):
+                results.append(body(frame))
+        return _charge(frame.run, results)
+
+    return each
+
+
+def _drawn(series: dict[str, Formula], frame: Frame) -> Value:
+    values = {name: formula(frame) for name, formula in series.items()}
+    items = [item for value in values.values() for item in (value if type(value) is list else [value])]
+    if any(type(item) is Decimal and item.is_infinite() for item in items):
+        raise Fault(Text("a chart cannot show infinity", "на графике нельзя показать бесконечность"))
+    same_length(*(value for value in values.values() if type(value) is list))
+    return values

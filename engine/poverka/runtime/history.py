@@ -6,7 +6,7 @@ An event says all that it changes, so a history is played back without evaluatin
 import datetime
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field
@@ -73,7 +73,7 @@ class History:
 
     def prepare(self, event: Event) -> Change:
         """Check an event, and give the change that it makes. Raises DataError."""
-        change: Change = getattr(self, f"_{event.action}")(event)
+        change = ACTIONS[event.action](self, event)
 
         def commit() -> None:
             change()
@@ -98,7 +98,7 @@ class History:
             raise refusal(address, NOT_REACHED)
         return found
 
-    def _read(self, event: Event) -> tuple[Entry, Any]:
+    def _read(self, event: Event) -> tuple[Entry, object]:
         entry = Entry(event.address, event.entered, event.source, event.raw, event.instrument, event.time)
         return entry, self.answers.read(entry)
 
@@ -178,7 +178,7 @@ class History:
     def _correct(self, event: Event) -> Change:
         entry, value = self._read(event)
         address, (found, number) = event.address, self._at(event.address)
-        items = len(found.step.options) if found.step and found.step.type == "checklist" else 0
+        items = len(found.step.options) if isinstance(found, Field) and found.step.type == "checklist" else 0
         owner = address.rpartition("[")[0]
         if items and number and owner in self.answers.entries:
             raise refusal(address, Text(f"correct {owner} as a whole", f"исправьте {owner} целиком"))
@@ -240,6 +240,13 @@ class History:
         if not event.text:
             raise refusal("", Text("the note is empty", "примечание пусто"))
         return lambda: self.notes.append(Note(event.text, event.address, event.time))
+
+
+ACTIONS: dict[str, Callable[[History, Event], Change]] = {
+    "answer": History._answer, "skip": History._skip, "more": History._more, "begin": History._begin,
+    "wait": History._wait, "correct": History._correct, "withdraw": History._withdraw, "back": History._back,
+    "reopen": History._reopen, "note": History._note,
+}  # fmt: skip
 
 
 def _grows(entry: Field | Form) -> bool:

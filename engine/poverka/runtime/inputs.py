@@ -1,21 +1,21 @@
 """Taking the inputs that a walk reaches: from the answers, from a default, or by asking."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from decimal import Decimal
+from typing import Literal, cast
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Field
 from poverka.errors import DataError
-from poverka.maths.decimals import Fault, whole
-from poverka.plan.model import PREFIX
+from poverka.maths.decimals import Fault, Item, whole
 from poverka.record.model import Entry
-from poverka.record.outline import Step
+from poverka.record.outline import InputStep, Step
+from poverka.record.quoting import recorder
 from poverka.runtime.findings import Findings
-from poverka.runtime.formulas import Formula, Frame
+from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
-from poverka.runtime.program import Program, Task, keep_gap
-from poverka.runtime.quoting import recorded
+from poverka.runtime.program import Program, Task
 from poverka.support import limits
 from poverka.text import Text
 
@@ -23,14 +23,18 @@ from poverka.text import Text
 @dataclass(slots=True)
 class Question:
     kind: Literal["input", "more", "wait"]
-    task: Task
+    task: Task[Step]
     frame: Frame
     address: str
     optional: bool = False
-    default: Any = None
+    default: Value | None = None
     item: int | None = None
     total: int | None = None
     instructions: tuple[Step, ...] = ()
+
+    @property
+    def seconds(self) -> float:
+        return max(float(self.default), 0.0) if self.kind == "wait" and type(self.default) is Decimal else 0.0
 
 
 Questions = Iterator[Question]
@@ -44,7 +48,7 @@ class Inputs:
         self.totals: dict[str, int] = {}
         """The number of rows of a repeat, where it is known beforehand."""
         self._may_ask, self._waited = asking, waited
-        self._pending: list[tuple[Task, Frame]] = []
+        self._pending: list[tuple[Task[Step], Frame]] = []
         """The instructions and waits since the last answer."""
         self._rows = 0
 
@@ -52,7 +56,7 @@ class Inputs:
     def _asking(self) -> bool:
         return self._may_ask and not self.findings.halted
 
-    def _attempt(self, formula: Formula, task: Task, frame: Frame) -> Any:
+    def _attempt(self, formula: Callable[[Frame], Item], task: Task[Step], frame: Frame) -> Item | None:
         """The formula's value, or None once the reason has been noted."""
         try:
             return formula(frame)
@@ -60,12 +64,11 @@ class Inputs:
             self.findings.gap(gap, task.step, frame)
             return None
 
-    def _extent(self, task: Task, frame: Frame, address: str, fewest: int) -> tuple[int | None, int | None]:
+    def _extent(self, task: Task[Step], frame: Frame, address: str, fewest: int) -> tuple[int | None, int | None]:
         """The least and the greatest length; the least is None if either cannot be computed."""
 
         def length(formula: Formula) -> int | None:
-            number: int | None = self._attempt(lambda own: max(whole(formula(own)), 0), task, frame)
-            return number
+            return self._attempt(lambda own: max(whole(formula(own)), 0), task, frame)
 
         least, most = length(task.least) if task.least else fewest, length(task.most) if task.most else None
         if task.most and most is None:
@@ -74,7 +77,7 @@ class Inputs:
             least = self.totals[address] = most
         return least, most
 
-    def _within_limit(self, task: Task, frame: Frame) -> bool:
+    def _within_limit(self, task: Task[Step], frame: Frame) -> bool:
         self._rows += 1
         if self._rows > 2 * limits.ROWS.most and not self.findings.ended:
             self.findings.gap(Fault(limits.ROWS.refusal), task.step, frame)
@@ -83,11 +86,11 @@ class Inputs:
 
     def _may_grow(self, address: str, frame: Frame) -> bool:
         answers = self.answers
-        untouched = address not in answers.counts and frame[PREFIX] not in answers.supplied
+        untouched = address not in answers.counts and frame.prefix not in answers.supplied
         return self._asking and (untouched or address in answers.open)
 
     def _is_whole(
-        self, task: Task, frame: Frame, address: str, count: int, least: int | None, most: int | None
+        self, task: Task[Step], frame: Frame, address: str, count: int, least: int | None, most: int | None
     ) -> bool:
         if most is not None and count > most:
             cause = Text(
@@ -103,7 +106,7 @@ class Inputs:
             return least is not None
         return False
 
-    def _instruction(self, task: Task, frame: Frame) -> None:
+    def _instruction(self, task: Task[Step], frame: Frame) -> None:
         if task.kind == "wait" and _wait_address(task, frame) in self._waited:
             self._pending.clear()
         else:
@@ -126,24 +129,24 @@ class Inputs:
             question.instructions = tuple(said)
         yield question
 
-    def _input(self, task: Task, frame: Frame) -> Questions | None:
-        address = frame[PREFIX] + task.step.name
+    def _input(self, task: Task[InputStep], frame: Frame) -> Questions | None:
+        address = frame.prefix + task.step.name
         value = self.answers.values.get(address)
         if value is None:
             kind = "list" if task.step.listed else task.step.type
             return {"list": self._list, "checklist": self._checklist}.get(kind, self._single)(task, frame, address)
-        frame[task.slot] = value
+        frame.slots[task.slot] = value
         self.reached.add(address)
         self._pending.clear()
         return None
 
-    def _details(self, task: Task, frame: Frame) -> None:
-        prefix, values = frame[PREFIX], self.answers.values
+    def _details(self, task: Task[Step], frame: Frame) -> None:
+        prefix, values = frame.prefix, self.answers.values
         for address in filter(values.__contains__, map(prefix.__add__, task.details) if prefix else task.details):
-            frame[task.details[address.removeprefix(prefix)]] = values[address]
+            frame.slots[task.details[address.removeprefix(prefix)]] = values[address]
             self.reached.add(address)
 
-    def _default(self, task: Task, frame: Frame) -> Any:
+    def _default(self, task: Task[InputStep], frame: Frame) -> Value | None:
         try:
             return task.formula(frame) if task.formula else None
         except (Absent, Unmeasured):
@@ -152,22 +155,22 @@ class Inputs:
             self.findings.gap(gap, task.step, frame)
             return None
 
-    def _unanswered(self, task: Task, frame: Frame, address: str, default: Any) -> None:
+    def _unanswered(self, task: Task[InputStep], frame: Frame, address: str, default: Value | None) -> None:
         if default is not None:
-            frame[task.slot] = default
+            frame.slots[task.slot] = default
             self.findings.defaults.append(address)
         elif task.step.optional:
-            keep_gap(frame, task.symbol, task.step.id)
+            frame.keep_gap(task.symbol, task.step.id)
         else:
             self.findings.lack(address, task.step)
 
-    def _single(self, task: Task, frame: Frame, address: str) -> Questions:
+    def _single(self, task: Task[InputStep], frame: Frame, address: str) -> Questions:
         answers = self.answers
         if answers.offers:
             self._take_offer(task.step, frame, address)
         default = None if address in answers.values else self._default(task, frame)
         optional = task.step.optional or default is not None
-        passed_over = optional and task.kind != "detail" and frame[PREFIX] in answers.supplied
+        passed_over = optional and task.kind != "detail" and frame.prefix in answers.supplied
         if address in answers.skipped and optional:
             self._pending.clear()
         elif self._asking and address not in answers.values and not passed_over:
@@ -177,10 +180,10 @@ class Inputs:
         else:
             self._unanswered(task, frame, address, default)
 
-    def _take_offer(self, step: Step, frame: Frame, address: str) -> None:
-        key, found = "", self.answers.form.at(frame[PREFIX] + step.by) if step.by else None
+    def _take_offer(self, step: InputStep, frame: Frame, address: str) -> None:
+        key, found = "", self.answers.form.at(frame.prefix + step.by) if step.by else None
         if found and isinstance(found[0], Field):
-            key = str(recorded(self.answers.values.get(frame[PREFIX] + step.by), found[0].unit))
+            key = str(recorder(found[0].unit)(self.answers.values.get(frame.prefix + step.by)))
         if entered := self.answers.offers.get(step.path, {}).get(key):
             entry = Entry(address, entered, "previous")
             try:
@@ -195,7 +198,7 @@ class Inputs:
             yield from self._ask(question)
         self.reached.add(question.address)
 
-    def _list(self, task: Task, frame: Frame, address: str) -> Questions:
+    def _list(self, task: Task[InputStep], frame: Frame, address: str) -> Questions:
         answers = self.answers
         default = self._default(task, frame) if not answers.counts.get(address) else None
         optional = task.step.optional or default is not None
@@ -203,7 +206,7 @@ class Inputs:
             self._unanswered(task, frame, address, default)
             return
         least, most = self._extent(task, frame, address, 1)
-        items: list[Any] = []
+        items: list[Value | None] = []
         while self._within_limit(task, frame):
             number, count = len(items) + 1, answers.counts.get(address, 0)
             extra = number > count and (number > (least or 0) or (optional and number == 1))
@@ -224,22 +227,22 @@ class Inputs:
         if optional and not items:
             self._unanswered(task, frame, address, default)
         elif self._is_whole(task, frame, address, len(items), least, most) and None not in items:
-            frame[task.slot] = items
+            frame.slots[task.slot] = cast("list[Value]", items)
 
-    def _checklist(self, task: Task, frame: Frame, address: str) -> Questions:
+    def _checklist(self, task: Task[InputStep], frame: Frame, address: str) -> Questions:
         options, values = task.step.options, self.answers.values
         items = [f"{address}[{number + 1}]" for number in range(len(options))]
         default = self._default(task, frame)
         optional = task.step.optional or default is not None
         for number, item in enumerate(items, 1):
             untouched = optional and not any(each in values for each in items)
-            if untouched and (items[0] in self.answers.skipped or frame[PREFIX] in self.answers.supplied):
+            if untouched and (items[0] in self.answers.skipped or frame.prefix in self.answers.supplied):
                 break
             yield from self._item(Question("input", task, frame, item, untouched, item=number, total=len(items)))
         failed = tuple(option for option, item in zip(options, items, strict=True) if values.get(item) is False)
         lacking = [item for item in items if item not in values]
         if failed or not lacking:
-            frame[task.slot], frame[task.slot + 1] = not failed, failed
+            frame.slots[task.slot], frame.slots[task.slot + 1] = not failed, failed
         elif lacking == items:
             self._unanswered(task, frame, address, default)
         else:
@@ -247,5 +250,5 @@ class Inputs:
                 self.findings.lack(item, task.step)
 
 
-def _wait_address(task: Task, frame: Frame) -> str:
-    return f"{frame[PREFIX]}wait-{task.step.id}"
+def _wait_address(task: Task[Step], frame: Frame) -> str:
+    return f"{frame.prefix}wait-{task.step.id}"

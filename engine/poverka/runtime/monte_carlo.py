@@ -1,14 +1,13 @@
 """Propagating distributions through a budget's model (JCGM 101), and validating its linear result."""
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from poverka.maths.decimals import Fault, from_float, places_for, whole
 from poverka.maths.least_squares import Matrix
 from poverka.maths.samples import Array, Samples, draw, plain, shortest_interval
-from poverka.runtime.budgets import Model, Source
+from poverka.runtime.budgets import Model, Result, Source
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit
@@ -27,7 +26,7 @@ def monte_carlo(
     trials: Decimal,
     seed: Decimal,
     digits: int,
-) -> dict[str, Any]:
+) -> Result:
     """`linear` is the law of propagation's value and expanded uncertainty at the same probability."""
     count = whole(trials)
     if count > limits.TRIALS.most:

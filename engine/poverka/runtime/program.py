@@ -3,40 +3,44 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan.model import FIRST_SLOT, GAPS, PREFIX, WALK, Action, Code, Plan, Symbol
-from poverka.record.outline import Step, every_step
+from poverka.plan.code import Budget, Check, Code, Limits
+from poverka.plan.model import Action, Plan, Symbol
+from poverka.record.outline import InputStep, Step, every_step
+from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
-from poverka.runtime.checks import compile_check, limit_formulas
-from poverka.runtime.formulas import Compiler, Formula, Frame, Getter
+from poverka.runtime.checks import Outcome, compile_check
+from poverka.runtime.formulas import Compiler
+from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
-from poverka.runtime.quoting import Recorder, recorder
 from poverka.runtime.tables import Lookup
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit, parse_unit
 
+Shape = TypeVar("Shape", bound=Step, covariant=True)
+
 
 @dataclass(slots=True)
-class Task:
+class Task(Generic[Shape]):
     """An action with its formulas compiled."""
 
     kind: str
-    step: Step
+    step: Shape
     symbol: int
     slot: int
-    get: Getter
+    get: Formula
     guard: Formula | None
     formula: Formula | None
     least: Formula | None
     most: Formula | None
     scope: int
-    limits: "list[tuple[Formula | None, Formula | None, Formula | None, Code]]"
+    limits: "list[tuple[Formula | None, Formula | None, Formula | None, Limits]]"
     """For an input: the guard, the two limits and the code of each condition on it."""
-    body: "list[Task]"
+    body: "list[Task[Step]]"
     details: dict[str, int] = field(default_factory=dict)
     """The slot of each standard detail."""
 
@@ -59,16 +63,14 @@ class Program:
         outline = plan.methodology.outline
         self.steps = {step.id: step for step in (*every_step(outline.steps), *plan.hidden_steps)}
         self.form: Form = form_of(outline)
-        self.lookups = [Lookup(table) for table in plan.tables]
         self._definitions: list[list[tuple[int, Formula | None, Formula | None]]] = [[] for _ in plan.symbols]
         self.getters = [self._getter(number, symbol) for number, symbol in enumerate(plan.symbols)]
-        self.function_bodies: list[Formula] = []
-        self._compiler = Compiler(self)
+        self._compiler = Compiler(plan, self.getters, [Lookup(table) for table in plan.tables], [])
         for compiled, symbol in zip(self._definitions, plan.symbols, strict=True):
             compiled += [
                 (d.step, self._compiler.optional(d.guard), self._definition(d.code)) for d in symbol.definitions
             ]
-        self.function_bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
+        self._compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
         self.tasks = self._tasks(plan.actions)
         self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait"))
         """For a walk that may not ask."""
@@ -82,58 +84,58 @@ class Program:
             if symbol.volatile:
                 self.volatile_slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
 
-    def _is_volatile(self, task: Task) -> bool:
+    def _is_volatile(self, task: Task[Step]) -> bool:
         if task.kind == "chart" or (task.symbol >= 0 and self.plan.symbols[task.symbol].volatile):
             return True
         return any(map(self._is_volatile, task.body))
 
-    def _definition(self, code: Code | None) -> Formula | None:
-        if code and code[0] == "check":
-            return compile_check(self._compiler, code[1:])
-        if code and code[0] == "budget":
-            return compile_budget(self, code[1])
+    def _definition(self, code: Code | Check | Budget | None) -> Formula | None:
+        if isinstance(code, Check):
+            return compile_check(self._compiler, code)
+        if isinstance(code, Budget):
+            return compile_budget(self._compiler, code)
         return self._compiler.optional(code)
 
-    def _getter(self, number: int, symbol: Symbol) -> Getter:
+    def _getter(self, number: int, symbol: Symbol) -> Formula:
         slot, definitions = symbol.slot, self._definitions[number]
 
-        def get(frame: Frame) -> Any:
-            value = frame[slot]
+        def get(frame: Frame) -> Value:
+            value = frame.slots[slot]
             if value is not None:
                 return value
-            if frame[GAPS] and number in frame[GAPS]:
-                known = frame[GAPS][number]
-                raise self._not_given(known, frame) if type(known) is int else known.with_traceback(None)
+            if frame.gaps and number in frame.gaps:
+                known = frame.gaps[number]
+                raise self._not_given(known, frame) if isinstance(known, int) else known.with_traceback(None)
             try:
                 for step, guard, formula in definitions:
                     if guard is None or guard(frame):
                         if formula is None:
-                            raise self._not_given(step, frame) if self.steps[step].standard else Unmeasured
-                        value = frame[slot] = formula(frame)
+                            raise self._not_given(step, frame) if _is_standard(self.steps[step]) else Unmeasured
+                        value = frame.slots[slot] = formula(frame)
                         return value
             except (Fault, Unmeasured, ArithmeticError, RecursionError) as error:
                 gap = _as_gap(error, step, frame)
             else:
                 name = symbol.name
                 gap = Absent(Text(f"'{name}' does not apply in this run", f"«{name}» не применяется в этой поверке"))
-            keep_gap(frame, number, gap)
+            frame.keep_gap(number, gap)
             raise gap
 
         return get
 
     def _not_given(self, step: int, frame: Frame) -> Absent:
         cause = Text("an optional input is needed, but was not given", "нужен необязательный вход, который не задан")
-        return Absent(cause, (frame[PREFIX] + self.steps[step].name, step))
+        return Absent(cause, (frame.prefix + self.steps[step].name, step))
 
     def _function_body(self, code: Code, ranges: list[int]) -> Formula:
         result = self._compiler.compile(code)
         checks = [(self.getters[r], self.steps[self.plan.symbols[r].definitions[0].step]) for r in ranges]
 
-        def body(frame: Frame) -> Any:
+        def body(frame: Frame) -> Value:
             # The model's own value has been checked already; its trials and derivatives need not be.
-            if checks and (frame[WALK].disturbance is None or all(map(_is_exact, frame[FIRST_SLOT:]))):
+            if checks and (frame.run.disturbance is None or all(map(_is_exact, frame.slots))):
                 for check, step in checks:
-                    if not (outcome := check(frame)).passed:
+                    if not (outcome := cast(Outcome, check(frame))).passed:
                         told = outcome.told()
                         cause = Text("outside the range of validity: ", "вне области применимости: ") + step.title
                         raise Fault(cause + ": " + told if told else cause)
@@ -144,11 +146,11 @@ class Program:
 
         return body
 
-    def _tasks(self, actions: list[Action]) -> list[Task]:
+    def _tasks(self, actions: list[Action]) -> list[Task[Step]]:
         """The standard details are never asked for, so one task takes all those that are given."""
-        tasks: list[Task] = []
+        tasks: list[Task[Step]] = []
         for task in map(self._task, actions):
-            if not task.step.standard:
+            if not _is_standard(task.step):
                 tasks.append(task)
                 continue
             if not tasks or tasks[-1].kind != "details":
@@ -157,15 +159,16 @@ class Program:
             tasks[-1].details[task.step.name] = task.slot
         return tasks
 
-    def _task(self, action: Action) -> Task:
+    def _task(self, action: Action) -> Task[Step]:
         compile_optional = self._compiler.optional
         symbol = self.plan.symbols[action.symbol] if action.symbol >= 0 else None
         guards = {step: guard for step, guard, _ in self._definitions[action.symbol]} if symbol else {}
         conditions = []
         for condition in action.limits:
             code = self.plan.symbols[condition].definitions[0].code
-            assert code
-            conditions.append((self._definitions[condition][0][1], *limit_formulas(self._compiler, code[1]), code[1]))
+            part = cast(Limits, cast(Check, code).parts[0])
+            ends = compile_optional(part.lower), compile_optional(part.upper)
+            conditions.append((self._definitions[condition][0][1], *ends, part))
         return Task(
             action.kind,
             self.steps[action.step],
@@ -182,7 +185,7 @@ class Program:
         )
 
 
-def _pruned(tasks: list[Task], kept: Callable[[Task], bool]) -> list[Task]:
+def _pruned(tasks: list[Task[Step]], kept: Callable[[Task[Step]], bool]) -> list[Task[Step]]:
     return [replace(task, body=_pruned(task.body, kept)) if task.body else task for task in tasks if kept(task)]
 
 
@@ -202,18 +205,15 @@ def _as_gap(error: Exception, step: int, frame: Frame) -> Exception:
     return error
 
 
-def keep_gap(frame: Frame, symbol: int, gap: Exception | int) -> None:
-    """A number is the step of an optional input that was left out."""
-    if frame[GAPS] is None:
-        frame[GAPS] = {}
-    frame[GAPS][symbol] = gap
+def _is_standard(step: Step) -> bool:
+    return isinstance(step, InputStep) and step.standard
 
 
 def _always(frame: Frame) -> bool:
     return True
 
 
-def _is_exact(value: Any) -> bool:
+def _is_exact(value: object) -> bool:
     if type(value) is list:
         return all(map(_is_exact, value))
     return type(value) is Decimal or not hasattr(value, "sqrt")

@@ -13,7 +13,6 @@ from typing import Any, Literal
 from poverka.data.answers import Answers
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT, settled
-from poverka.plan.model import PREFIX
 from poverka.record import Record
 from poverka.record.model import (
     Budget,
@@ -27,13 +26,13 @@ from poverka.record.model import (
     Value,
     Verdict,
 )
-from poverka.record.outline import Step
-from poverka.runtime.budgets import Source
+from poverka.record.outline import ChartStep, Step
+from poverka.record.quoting import recorder
+from poverka.runtime.budgets import Result, Source
 from poverka.runtime.checks import in_record
 from poverka.runtime.findings import Findings
-from poverka.runtime.formulas import Frame
+from poverka.runtime.frames import Frame
 from poverka.runtime.program import Column, Program
-from poverka.runtime.quoting import recorded, recorder
 from poverka.runtime.walk import Walk
 from poverka.support.garbage_collection import collector_paused
 from poverka.units import ONE, Unit, parse_unit
@@ -76,11 +75,11 @@ def _judged(program: Program, answers: Answers, as_printed: bool) -> Record:
                 *(Entry(address, None, "default") for address in findings.defaults),
             ],
             rows=dict(answers.counts),
-            executed=[Executed(step.id, frame[PREFIX][:-1]) for step, frame in findings.executed],
-            budgets=[_budget(*shown) for shown in findings.shown if shown[0].kind == "budget"],
-            charts=[_chart(*shown) for shown in findings.shown if shown[0].kind == "chart"],
+            executed=[Executed(step.id, frame.row) for step, frame in findings.executed],
+            budgets=[_budget(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "budget"],
+            charts=[_chart(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "chart"],
             as_printed=as_printed,
-            errata=_errata(walk, verdict, as_printed) if walk.errata else [],
+            errata=_errata(walk, verdict, as_printed) if walk.state.errata else [],
             unused=[]
             if stopped or answers.entries.keys() <= walk.reached
             else [address for address in answers.entries if address not in walk.reached],
@@ -113,59 +112,57 @@ def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
             other.release()
         return None if changed == verdict else changed
 
-    computable = [name for name, has_printed_form in walk.errata.items() if has_printed_form]
+    computable = [name for name, has_printed_form in walk.state.errata.items() if has_printed_form]
     others = {name: with_other_form(name) for name in computable}
     if len(computable) > 1 and not any(others.values()):
         others = dict.fromkeys(computable, with_other_form(*computable))
     return [
         ErratumUse(name, "printed" if as_printed and name in others else "corrected", others.get(name))
-        for name in walk.errata
+        for name in walk.state.errata
     ]
 
 
 def _values(program: Program, root: Frame) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for column in program.columns[0]:
-        if (found := root[column[0]]) is not None:
+        if (found := root.slots[column[0]]) is not None:
             _, path, unit, to_record, part, rounded_in = column
             values[path] = _value(column, found) if part or rounded_in else Value(to_record(found), unit)
-    # For each scope: its frames in lists as deep as its rows are, that depth, and the same frames in one list.
-    frames: dict[int, Any] = {0: root}
-    depths, flat = {0: 0}, {0: [root]}
+    # For each scope: its frames in lists as deep as its rows are, and the same frames in one list.
+    frames: dict[int, object] = {0: root}
+    flat = {0: [root]}
     for number, scope in enumerate(program.plan.scopes):
         if scope.parent not in frames:
             continue
-        slot = program.plan.symbols[scope.rows].slot + 1
-        if not (rows := [row for frame in flat[scope.parent] for row in frame[slot] or ()]):
+        slot = program.plan.symbols[scope.rows].slot
+        if not (rows := [row for frame in flat[scope.parent] for row in frame.rows(slot)]):
             continue
-        frames[number] = _each(frames[scope.parent], depths[scope.parent], _rows_getter(slot, scope.single))
-        depths[number], flat[number] = depths[scope.parent] + (not scope.single), rows
+        frames[number] = _leaves(frames[scope.parent], _rows_getter(slot, scope.single))
+        flat[number] = rows
         for column in program.columns[number]:
-            cell = operator.itemgetter(column.slot)
-            if any(map(operator.is_not, map(cell, rows), itertools.repeat(None))):
-                values[column.path] = _value(column, _each(frames[number], depths[number], cell))
+            at = column.slot
+            cells = [row.slots[at] for row in rows]
+            if any(map(operator.is_not, cells, itertools.repeat(None))):
+                in_rows = cells if frames[number] == rows else _leaves(frames[number], _cell_getter(at))
+                values[column.path] = _value(column, in_rows)
     return values
 
 
-def _rows_getter(slot: int, single: bool) -> Callable[[Frame], Any]:
-    return (lambda frame: frame[slot] and frame[slot][0]) if single else lambda frame: frame[slot] or []
+def _rows_getter(slot: int, single: bool) -> Callable[[Frame], object]:
+    return (lambda frame: next(iter(frame.rows(slot)), None)) if single else lambda frame: frame.rows(slot)
 
 
-def _each(items: Any, depth: int, function: Callable[..., Any]) -> Any:
-    if items is None:
-        return None
-    if depth == 1:
-        return [item and function(item) for item in items]
-    return [_each(item, depth - 1, function) for item in items] if depth else function(items)
+def _cell_getter(slot: int) -> Callable[[Frame], object]:
+    return lambda frame: frame.slots[slot]
 
 
-def _leaves(value: Any, function: Callable[[Any], Any]) -> Any:
+def _leaves(value: object, function: Callable[..., object]) -> Any:
     if type(value) is list:
         return [_leaves(item, function) for item in value]
     return None if value is None else function(value)
 
 
-def _value(column: Column, found: Any) -> Value:
+def _value(column: Column, found: object) -> Value:
     _, _, spelling, to_record, part, unit = column
     if part:
         found = found[part] if type(found) is dict else _leaves(found, operator.itemgetter(part))
@@ -173,11 +170,11 @@ def _value(column: Column, found: Any) -> Value:
 
 
 def _digits(unit: Unit, number: Decimal) -> str | None:
-    shown: Decimal = settled(unit.from_si(number))
+    shown = settled(unit.from_si(number))
     return f"{shown:f}" if shown.is_finite() and len(shown.as_tuple().digits) <= 20 else None
 
 
-def _budget(step: Step, frame: Frame, result: dict[str, Any]) -> Budget:
+def _budget(step: Step, frame: Frame, result: Result) -> Budget:
     unit: Unit = result["unit"]
     level, spread, plain = recorder(unit), recorder(unit.difference), recorder(ONE)
     sources: list[Source] = result["sources"]
@@ -200,19 +197,19 @@ def _budget(step: Step, frame: Frame, result: dict[str, Any]) -> Budget:
             spread(result["d_low"]), spread(result["d_high"]), spread(result["tolerance"]), result["validated"],
         )  # fmt: skip
     return Budget(
-        step.name, step.id, frame[PREFIX][:-1], level(result["value"]), unit.pint,
+        step.name, step.id, frame.row, level(result["value"]), unit.pint,
         spread(result["u"]), plain(result["dof"]), float(result["k"]), spread(result["U"]),
         contributions, plain(result["probability"]),
         [(sources[a].name, sources[b].name, float(r)) for a, b, r in result["correlations"]], trials,
     )  # fmt: skip
 
 
-def _chart(step: Step, frame: Frame, series: dict[str, Any]) -> Chart:
+def _chart(step: ChartStep, frame: Frame, series: Result) -> Chart:
     unit = parse_unit(step.unit)
     unit = unit if step.type == "temperature" else unit.difference
     count = len(series["values"])
     lists = {
-        name: recorded(value if type(value) is list else [value] * count, unit.difference if name == "bars" else unit)
+        name: recorder(unit.difference if name == "bars" else unit)(value if type(value) is list else [value] * count)
         for name, value in series.items()
     }
-    return Chart(step.name, step.id, frame[PREFIX][:-1], unit.pint, **lists)
+    return Chart(step.name, step.id, frame.row, unit.pint, **lists)

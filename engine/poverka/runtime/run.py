@@ -5,17 +5,17 @@ import decimal
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from poverka.data.answers import Answers
-from poverka.data.fields import Entered, as_entered, read_yes_no
+from poverka.data.fields import Entered, Field, as_entered, read_yes_no
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT
 from poverka.record import Record
 from poverka.record.model import Check, Entry
-from poverka.record.outline import Outline
+from poverka.record.outline import InputStep, Outline
 from poverka.record.reading import path_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
@@ -27,8 +27,18 @@ from poverka.runtime.walk import Walk
 from poverka.support import limits
 from poverka.text import Text
 
-if TYPE_CHECKING:
-    from poverka.instruments import Reading
+
+class Reading(Protocol):
+    """What an instrument gave: `poverka.instruments.Reading`, or anything like it."""
+
+    @property
+    def value(self) -> object: ...
+    @property
+    def unit(self) -> str: ...
+    @property
+    def raw(self) -> str: ...
+    @property
+    def identity(self) -> str: ...
 
 
 class Run:
@@ -120,11 +130,11 @@ class Run:
         else:
             self._apply(Event("more", now(), f"{address}[{question.item}]" if question.item else address, yes))
 
-    def take(self, reading: "Reading") -> None:
+    def take(self, reading: Reading) -> None:
         """Answer the prompt with an instrument's reading, which must have the input's dimension."""
         question = self._asked()
         step, number = question.task.step, format(reading.value, "f" if type(reading.value) is decimal.Decimal else "")
-        if question.kind != "input" or step.type not in ("quantity", "temperature", "number", "integer"):
+        if not isinstance(step, InputStep) or step.type not in ("quantity", "temperature", "number", "integer"):
             raise refusal(question.address, Text("this is not a measurement", "это не измеряемая величина"))
         if step.unit and reading.unit.strip() in ("", "1"):
             cause = Text(f"the reading {number} has no unit", f"у показания {number} нет единицы")
@@ -155,7 +165,7 @@ class Run:
     def correct(self, address: str, value: object, reason: str = "") -> None:
         """Give any input a value, out of turn. If it had one, the record keeps that with the reason."""
         found = self._answers.form.at(address)
-        item = found[1] if found and found[0].step and found[0].step.listed else None
+        item = found[1] if found and isinstance(found[0], Field) and found[0].step.listed else None
         if item and item > self._answers.counts.get(address.rpartition("[")[0], 0) + 1:
             raise refusal(address, NOT_REACHED)
         self._require_row(address)
@@ -203,7 +213,8 @@ class Run:
     def _require_same_instrument(self, address: str) -> None:
         opening = self._history.opening
         given = address == "serial" and any(entry.address == address for entry in opening.inputs)
-        if given and any(step.previous and step.path in opening.offers for step in self._program.steps.values()):
+        inputs = (step for step in self._program.steps.values() if isinstance(step, InputStep))
+        if given and any(step.previous and step.path in opening.offers for step in inputs):
             cause = Text(
                 "the run uses the previous record of this serial number; for another, start a new run",
                 "поверка использует предыдущую запись для этого заводского номера; для другого начните новую",
@@ -211,7 +222,7 @@ class Run:
             raise refusal(address, cause)
 
     def _end_wait(self, question: Question, whole: bool, waited: float | None) -> None:
-        seconds = max(float(question.default), 0.0)
+        seconds = question.seconds
         if waited is None and (began := self._history.begun.get(question.address)):
             elapsed = datetime.datetime.now().astimezone() - datetime.datetime.fromisoformat(began)
             waited = max(round(elapsed.total_seconds(), 3), 0.0)

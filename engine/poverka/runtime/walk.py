@@ -5,16 +5,16 @@ once the answer is stored. One that may not ask notes what is missing. Both judg
 """
 
 from collections.abc import Callable, Container
-from typing import Any
+from typing import cast
 
 from poverka.data.answers import Answers
 from poverka.maths.decimals import Fault
-from poverka.plan.model import GAPS, PARENT, PREFIX, ROW_NUMBER, WALK
-from poverka.record.outline import Step
-from poverka.runtime.formulas import Frame
+from poverka.record.outline import CHECK_KINDS, CheckStep, EachStep, GroupStep, LetStep, RepeatStep, Step
+from poverka.runtime.checks import Judge
+from poverka.runtime.frames import Frame, RunState, Value
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Inputs, Question, Questions
-from poverka.runtime.program import Program, Task, keep_gap
+from poverka.runtime.program import Program, Task
 from poverka.support import limits
 
 
@@ -31,14 +31,10 @@ class Walk(Inputs):
     ) -> None:
         """`printed` says which errata take their printed form. `earlier` lends what errata do not affect."""
         super().__init__(program, answers, asking, waited)
-        self.prints = printed
-        self.errata: dict[str, bool] = {}
-        """Those that were used, and whether they have a printed form."""
+        self.state = RunState(printed, limits.WORK.most + 100 * len(answers.values))
         self.frames: dict[str, Frame] = {}
         self.operations: list[Step] = []
-        self.disturbance: Any = None
         self._earlier = earlier
-        self._work = limits.WORK.most + 100 * len(answers.values)
         self.root = self._frame(0, None, "", 0)
 
     def questions(self) -> Questions:
@@ -55,62 +51,51 @@ class Walk(Inputs):
     def release(self) -> None:
         """Free the frames now: they refer to each other, and would wait for the cycle collector."""
         for frame in self.frames.values():
-            frame.clear()
-
-    def note(self, erratum: str, has_printed_form: bool) -> None:
-        self.errata[erratum] = has_printed_form or self.errata.get(erratum, False)
-
-    def spend(self, work: int) -> None:
-        self._work -= work
-        if self._work < 0:
-            raise Fault(limits.WORK.refusal)
+            frame.slots, frame.gaps = [], None
 
     def _frame(self, scope: int, parent: Frame | None, prefix: str, number: int) -> Frame:
-        frame: Frame
-        if self._earlier and prefix in self._earlier.frames:
-            frame, symbols = self._earlier.frames[prefix].copy(), self.program.plan.symbols
+        frame = Frame(self.state, [None] * self.program.plan.scopes[scope].size, parent, prefix, number)
+        if self._earlier and (earlier := self._earlier.frames.get(prefix)):
+            frame.slots, symbols = earlier.slots.copy(), self.program.plan.symbols
             for slot in self.program.volatile_slots[scope]:
-                frame[slot] = None
-            frame[GAPS] = frame[GAPS] and {at: gap for at, gap in frame[GAPS].items() if not symbols[at].volatile}
-        else:
-            frame = [None] * self.program.plan.scopes[scope].size
-        frame[PARENT], frame[WALK], frame[PREFIX], frame[ROW_NUMBER] = parent, self, prefix, number
+                frame.slots[slot] = None
+            frame.gaps = earlier.gaps and {at: gap for at, gap in earlier.gaps.items() if not symbols[at].volatile}
         self.frames[prefix] = frame
         return frame
 
-    def _block(self, tasks: list[Task], frame: Frame) -> Questions:
-        findings, values, reached, prefix = self.findings, self.answers.values, self.reached, frame[PREFIX]
+    def _block(self, tasks: list[Task[Step]], frame: Frame) -> Questions:
+        findings, values, reached, prefix = self.findings, self.answers.values, self.reached, frame.prefix
         for task in tasks:
             if findings.ended:
                 return
             if task.kind == "input" and (address := prefix + task.step.name) in values and not self._pending:
-                frame[task.slot] = values[address]
+                frame.slots[task.slot] = values[address]
                 reached.add(address)
-            elif (inner := _HANDLERS[task.kind](self, task, frame)) is not None:
+            elif (inner := HANDLERS[task.kind](self, task, frame)) is not None:
                 yield from inner
 
     # ---- Values and checks
 
-    def _let(self, task: Task, frame: Frame) -> None:
-        if frame[task.slot] is None:
+    def _let(self, task: Task[LetStep], frame: Frame) -> None:
+        if frame.slots[task.slot] is None:
             try:
                 task.get(frame)
             except (Fault, Unmeasured) as gap:
                 if not (task.step.optional and isinstance(gap, Absent)):
                     self.findings.gap(gap, task.step, frame)
 
-    def _shown(self, task: Task, frame: Frame) -> None:
+    def _shown(self, task: Task[Step], frame: Frame) -> None:
         result = self._attempt(task.formula or task.get, task, frame)
-        if result is not None:
+        if isinstance(result, dict):
             self.findings.shown.append((task.step, frame, result))
 
-    def _check(self, task: Task, frame: Frame) -> None:
+    def _check(self, task: Task[CheckStep], frame: Frame) -> None:
         if self.findings.judges(task.kind):
-            self.findings.check(task.step, frame, self._attempt(task.get, task, frame))
+            self.findings.check(task.step, frame, self._attempt(cast(Judge, task.get), task, frame))
 
-    def _early(self, task: Task, frame: Frame) -> None:
+    def _early(self, task: Task[CheckStep], frame: Frame) -> None:
         try:
-            outcome = task.get(frame)
+            outcome = cast(Judge, task.get)(frame)
         except (Fault, Unmeasured):
             return
         if not outcome.passed and self.findings.judges("condition"):
@@ -118,13 +103,13 @@ class Walk(Inputs):
 
     # ---- Blocks
 
-    def _branch(self, task: Task, frame: Frame) -> Questions | None:
+    def _branch(self, task: Task[Step], frame: Frame) -> Questions | None:
         if not self._attempt(task.get, task, frame):
             return None
         self.findings.executed.append((task.step, frame))
         return self._block(task.body, frame)
 
-    def _operation(self, task: Task, frame: Frame) -> Questions:
+    def _operation(self, task: Task[Step], frame: Frame) -> Questions:
         outermost = not self.operations and frame is self.root
         self.findings.ended |= outermost and self.findings.failed
         if not self.findings.ended and (steps := self._branch(task, frame)):
@@ -133,9 +118,10 @@ class Walk(Inputs):
             self.operations.pop()
             self.findings.ended |= outermost and self.findings.failed
 
-    def _repeat(self, task: Task, frame: Frame) -> Questions:
-        address = frame[PREFIX] + task.step.name
-        rows = frame[task.slot + 1] = []
+    def _repeat(self, task: Task[RepeatStep], frame: Frame) -> Questions:
+        address = frame.prefix + task.step.name
+        rows: list[Frame] = []
+        walked = frame.slots[task.slot + 1] = cast("list[Value]", rows)
         least, most = self._extent(task, frame, address, 0 if task.step.optional else 1)
         counts = self.answers.counts
         while self._within_limit(task, frame):
@@ -148,32 +134,32 @@ class Walk(Inputs):
             rows.append(self._frame(task.scope, frame, f"{address}[{number}].", number))
             yield from self._block(task.body, rows[-1])
         if self._is_whole(task, frame, address, len(rows), least, most):
-            frame[task.slot] = rows
+            frame.slots[task.slot] = walked
 
-    def _each(self, task: Task, frame: Frame) -> Questions:
+    def _each(self, task: Task[EachStep], frame: Frame) -> Questions:
         rows = self.program.plan.symbols[self.program.plan.scopes[task.scope].rows]
-        for row in (frame[rows.slot + 1] or [])[:: -1 if task.step.reverse else 1]:
+        for row in frame.rows(rows.slot)[:: -1 if task.step.reverse else 1]:
             yield from self._block(task.body, row)
 
-    def _group(self, task: Task, frame: Frame) -> Questions:
-        address = frame[PREFIX] + task.step.name
+    def _group(self, task: Task[GroupStep], frame: Frame) -> Questions:
+        address = frame.prefix + task.step.name
         if task.kind == "means" and self.answers.offers:
             self.answers.take_standard(task.step.path, address)
         if task.step.optional:
             while task.kind == "group" and not self.answers.counts.get(address) and self._may_grow(address, frame):
                 yield from self._ask(Question("more", task, frame, address))
             if not self.answers.counts.get(address):
-                keep_gap(frame, task.symbol, task.step.id)
+                frame.keep_gap(task.symbol, task.step.id)
                 return
-        inner = self._frame(task.scope, frame, address + ".", frame[ROW_NUMBER])
-        frame[task.slot + 1] = [inner]
+        inner = self._frame(task.scope, frame, address + ".", frame.number)
+        frame.slots[task.slot + 1] = [inner]
         yield from self._block(task.body, inner)
-        frame[task.slot] = inner
+        frame.slots[task.slot] = inner
 
 
-_HANDLERS: dict[str, Callable[[Walk, Task, Frame], Questions | None]] = {
+HANDLERS: dict[str, Callable[..., Questions | None]] = {
     **dict.fromkeys(("input", "detail"), Walk._input),
-    **dict.fromkeys(("require", "condition", "advise", "need", "valid"), Walk._check),
+    **dict.fromkeys(CHECK_KINDS, Walk._check),
     **dict.fromkeys(("if", "else"), Walk._branch),
     **dict.fromkeys(("group", "means"), Walk._group),
     **dict.fromkeys(("say", "wait"), Walk._instruction),

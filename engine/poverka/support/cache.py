@@ -59,7 +59,8 @@ def _engine() -> str:
     """A digest of the code that makes plans, so that no other build's entry is ever taken."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(__version__.encode())
-    makers = ("units/*.py", "syntax/*.py", "checker/*.py", "record/outline.py", "plan/*.py", "support/limits.py")
+    makers = [f"{folder}/*.py" for folder in ("units", "syntax", "checker", "plan", "builtins")]
+    makers += ["record/outline.py", "support/limits.py"]
     for path in [GRAMMAR, *(path for pattern in makers for path in sorted(package.glob(pattern)))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -10,7 +10,8 @@ from poverka.record.numbers import shown_number, with_unit
 from poverka.text import Text, as_text, joined
 from poverka.units import Unit, parse_unit
 
-Recorder = Callable[[Any], Any]
+Recorder = Callable[[object], Any]
+"""Gives a part of a record's JSON."""
 _MOST_QUOTED = 12
 _SHORT = Context(prec=19)
 """More digits than a float holds, and few enough to convert quickly."""
@@ -27,25 +28,20 @@ def _recorder(factor: Decimal, offset: Decimal) -> Recorder:
     shifted = bool(offset)
     scale, by = (multiply, divide(1, factor)) if factor.as_tuple().digits == (1,) else (divide, factor)
 
-    def recorded(value: Any) -> Any:
-        kind = type(value)
-        if kind is Decimal:
+    def recorded(value: object) -> object:
+        if type(value) is Decimal:
             if not (shifted or value):
                 return 0.0
             number = float(scale(subtract(value, offset) if shifted else value, by))
             return number + 0.0 if number - number == 0 else None
-        if kind is list:
+        if type(value) is list:
             return list(map(recorded, value))
-        return value if value is None or kind is bool or kind is str else str(value)
+        return value if value is None or type(value) in (bool, str) else str(value)
 
     return recorded
 
 
-def recorded(value: Any, unit: Unit) -> Any:
-    return recorder(unit)(value)
-
-
-def quoted(value: Any, unit: str) -> Text:
+def quoted(value: object, unit: str) -> Text:
     if isinstance(value, list):
         items = [quoted(item, unit) for item in value[:_MOST_QUOTED]]
         return "[" + joined("; ", [*items, "…"] if value[_MOST_QUOTED:] else items) + "]"

@@ -1,17 +1,9 @@
-"""The types of values, and a formula with its type."""
+"""The types of values."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import TYPE_CHECKING, Any
 
-from poverka.plan.model import Code
-from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import NONE, ONE, TEMPERATURE, Dimension, Unit, coherent, dimension_name
-
-if TYPE_CHECKING:
-    from poverka.checker.names import Scope
-    from poverka.checker.tables import Table
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,17 +41,15 @@ class ListOf:
     item: "Type"
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
-    scope: "Scope"
-    through: tuple["Scope", ...] = field(compare=False)
-    """The repeats, innermost first, that must be finished before its values can be read."""
+class AnyRow:
+    """A row of a repeat or of a table: what it holds is known only to the checker."""
 
+    @property
+    def name(self) -> Text:
+        raise NotImplementedError
 
-@dataclass(frozen=True, slots=True)
-class TableRow:
-    table: "Table"
-    keys: int = field(default=0, compare=False)
+    def common(self, other: "Type") -> "Type":
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +59,7 @@ class Parts:
     parts: tuple[tuple[str, "Type"], ...]
 
 
-Type = Quantity | Words | Plain | ListOf | Row | TableRow | Parts
+Type = Quantity | Words | Plain | ListOf | AnyRow | Parts
 
 NUMBER = Quantity(NONE, unit=ONE)
 YES_NO = Plain(Text("yes/no", "да/нет"))
@@ -79,33 +69,15 @@ UNKNOWN = Plain(Text("unknown", "неизвестно"))
 """The type of what has already been reported as wrong. It fits everywhere, so one fault gives one message."""
 
 
-@dataclass(slots=True)
-class Typed:
-    type: Type
-    code: Code
-    node: Node
-    literal: tuple[Decimal, Unit] | None = None
-    """A number as it was written, which its context may read as a temperature or as a difference."""
-    items: "list[Typed] | None" = None
-    """The items of a list that is written out."""
-    comparisons: list[Code] | None = None
-    """For a yes/no, the comparisons that must all hold: from them a check takes its value and limits."""
-
-    @property
-    def constant(self) -> Any:
-        return self.code[1] if self.code[0] == "const" else None
-
-    @property
-    def unknown(self) -> bool:
-        return innermost(self.type) is UNKNOWN
-
-
-def failed(node: Node) -> Typed:
-    return Typed(UNKNOWN, ["failed"], node)
-
-
 def quantity(unit: Unit) -> Quantity:
     return Quantity(unit.dimension, unit.point, unit)
+
+
+def with_dimension(dimension: Dimension, *operands: Quantity) -> Quantity:
+    """A computed quantity, shown in the unit of an operand of the same dimension."""
+    if dimension == NONE:
+        return NUMBER
+    return Quantity(dimension, unit=next((q.unit for q in operands if q.dimension == dimension), None))
 
 
 def depth(kind: Type) -> int:
@@ -133,9 +105,7 @@ def common(first: Type, second: Type) -> Type:
         return Words(tuple(dict.fromkeys(both)) if both else None)
     if isinstance(first, Quantity) and isinstance(second, Quantity):
         return Quantity(first.dimension, first.point, first.unit or second.unit, first.rounded and second.rounded)
-    if isinstance(first, Row) and isinstance(second, Row):
-        return max(first, second, key=lambda row: len(row.through))
-    return first
+    return first.common(second) if isinstance(first, AnyRow) else first
 
 
 def describe(kind: Type) -> Text:
@@ -145,10 +115,6 @@ def describe(kind: Type) -> Text:
         return Text("a list of ", "список: ") + describe(kind.item)
     if isinstance(kind, Words):
         return Text("text", "текст")
-    if isinstance(kind, Row):
-        return Text(f"a row of {kind.scope.path}", f"строка {kind.scope.path}")
-    if isinstance(kind, TableRow):
-        return Text(f"a row of table {kind.table.name}", f"строка таблицы {kind.table.name}")
     if isinstance(kind, Parts):
         names = ", ".join(name for name, _ in kind.parts)
         return Text(f"a result with parts ({names})", f"результат из частей ({names})")

@@ -1,0 +1,80 @@
+"""Functions of one number."""
+
+import decimal
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from poverka.builtins.definition import Builtin, Call, pure
+from poverka.maths.decimals import Fault, Number, exp, from_float, settled, to_places
+from poverka.plan.types import NUMBER, YES_NO, Quantity, with_dimension
+from poverka.text import Text
+from poverka.units.dimension import power
+
+
+def _magnitude(call: Call) -> Quantity | None:
+    return call.numeric(0, temperature=False)
+
+
+def _root_type(call: Call) -> Quantity | None:
+    kind = _magnitude(call)
+    return kind and with_dimension(power(kind.dimension, Fraction(1, 2)))
+
+
+def _root(number: Number) -> Number:
+    if (settled(number) < 0) is True:
+        raise Fault(Text("the square root of a negative number", "квадратный корень из отрицательного числа"))
+    return number.sqrt()
+
+
+def _positive(number: Number) -> Number:
+    if (settled(number) <= 0) is True:
+        raise Fault(Text("the logarithm of a number that is not positive", "логарифм неположительного числа"))
+    return number
+
+
+def _circular(name: str, en: str, ru: str, notation: Text | None = None) -> Builtin:
+    def circular(number: Number) -> Number:
+        try:
+            return number.circular(name) if hasattr(number, "circular") else from_float(getattr(math, name)(number))
+        except ValueError:
+            raise Fault(Text(f"{name} is not defined there", f"{name} здесь не определён")) from None
+
+    return Builtin(f"{name}(x)", pure, circular, en, ru, notation=notation)
+
+
+def _integer(mode: str) -> Callable[[Number], Decimal]:
+    return lambda number: to_places(settled(number), 0, mode)
+
+
+_OF_ANGLE = (
+    "Of an angle in radians (write 30 ° for degrees), to 15 digits",
+    "От угла в радианах; градусы: 30 °",
+)
+_ANGLE = "An angle in radians, to 15 digits", "Угол в радианах"
+
+FUNCTIONS = (
+    Builtin("sqrt(x)", _root_type, _root, "The square root of any quantity", "Квадратный корень", shape="root"),
+    Builtin("abs(x)", _magnitude, abs, "The magnitude", "Модуль", shape="bars"),
+    Builtin("sign(x)", lambda call: _magnitude(call) and NUMBER, lambda x: Decimal((settled(x) > 0) - (settled(x) < 0)),
+            "−1, 0 or 1, by the sign", "−1, 0 или 1, по знаку"),
+    Builtin("exp(x)", pure, exp, "The exponential of a pure number", "Экспонента безразмерного числа"),
+    Builtin("ln(x)", pure, lambda x: _positive(x).ln(), "The natural logarithm", "Натуральный логарифм"),
+    Builtin("log10(x)", pure, lambda x: _positive(x).log10(), "The decimal logarithm", "Десятичный логарифм",
+            notation=Text("lg", "lg")),
+    _circular("sin", *_OF_ANGLE),
+    _circular("cos", *_OF_ANGLE),
+    _circular("tan", *_OF_ANGLE, Text("tan", "tg")),
+    _circular("asin", *_ANGLE, Text("arcsin", "arcsin")),
+    _circular("acos", *_ANGLE, Text("arccos", "arccos")),
+    _circular("atan", *_ANGLE, Text("arctan", "arctg")),
+    Builtin("floor(x)", pure, _integer(decimal.ROUND_FLOOR), "The whole number at or below", "Целое, не большее числа",
+            shape="floor"),
+    Builtin("ceil(x)", pure, _integer(decimal.ROUND_CEILING), "The whole number at or above", "Целое, не меньшее числа",
+            shape="ceil"),
+    Builtin("trunc(x)", pure, _integer(decimal.ROUND_DOWN), "The whole part", "Целая часть"),
+    # Its argument may have no value to compute with, so the plan has a node for it.
+    Builtin("given(x)", lambda call: YES_NO, bool, "Whether the value is not absent", "Есть ли значение", "lists",
+            shape="given"),
+)  # fmt: skip

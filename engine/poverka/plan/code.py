@@ -1,0 +1,193 @@
+"""A checked formula, as a tree. poverka/runtime/formulas.py gives each node its meaning."""
+
+from decimal import Decimal
+
+from poverka.plan.node import Node
+
+Constant = Decimal | str | bool | int | list["Constant"] | None
+Levels = list[int]
+"""For each operand, through how many of its outer lists the node goes item by item."""
+
+
+class Const(Node):
+    value: Constant
+
+
+class Read(Node):
+    """A symbol's value, `hops` scopes outwards."""
+
+    symbol: int
+    hops: int
+
+
+class Local(Node):
+    """The name of a `for`."""
+
+    slot: int
+
+
+class RowNumber(Node):
+    hops: int
+
+
+class Outer(Node):
+    """A formula of the scope around this one."""
+
+    code: "Code"
+
+
+class Field(Node):
+    symbol: int
+    levels: int
+    rows: "Code"
+
+
+class Apply(Node):
+    """An operator or a built-in function."""
+
+    name: str
+    levels: Levels
+    operands: "list[Code]"
+
+
+class Call(Node):
+    function: int
+    levels: Levels
+    arguments: "list[Code]"
+
+
+class And(Node):
+    parts: "list[Code]"
+
+
+class Or(Node):
+    first: "Code"
+    second: "Code"
+
+
+class If(Node):
+    condition: "Code"
+    then: "Code"
+    otherwise: "Code | None" = None
+
+
+class Given(Node):
+    code: "Code"
+
+
+class Otherwise(Node):
+    code: "Code"
+    fallback: "Code"
+
+
+class Corrected(Node):
+    erratum: str
+    code: "Code"
+    printed: "Code | None" = None
+
+
+class For(Node):
+    slot: int
+    source: "Code"
+    condition: "Code | None"
+    body: "Code"
+
+
+class Rows(Node):
+    table: int
+
+
+class Find(Node):
+    table: int
+    levels: Levels
+    keys: "list[Code]"
+
+
+class Column(Node):
+    """The cells of rows in one column, or the `lower` or `upper` ends of their ranges."""
+
+    table: int
+    column: int
+    levels: int
+    rows: "Code"
+    end: str = ""
+
+
+class Pick(Node):
+    """The cell under the one of these columns that the key heads."""
+
+    table: int
+    columns: list[int]
+    levels: Levels
+    rows: "Code"
+    key: "Code"
+
+
+class Curve(Node):
+    table: int
+    source: int
+    target: int
+    extend: bool
+    levels: int
+    x: "Code"
+
+
+class Surface(Node):
+    table: int
+    extend: bool
+    levels: Levels
+    down: "Code"
+    across: "Code"
+
+
+class Series(Node):
+    """What a chart draws."""
+
+    codes: "dict[str, Code]"
+
+
+Code = (
+    Const | Read | Local | RowNumber | Outer | Field | Apply | Call | And | Or | If | Given | Otherwise | Corrected
+    | For | Rows | Find | Column | Pick | Curve | Surface | Series
+)  # fmt: skip
+
+
+class Limits(Node):
+    """A comparison, from which a check takes its value and limits."""
+
+    subject: Code
+    lower: Code | None
+    upper: Code | None
+    lower_open: bool
+    upper_open: bool
+    unit: str
+
+
+class Check(Node):
+    """All the parts must hold."""
+
+    parts: list[Limits | Code]
+
+
+class Source(Node):
+    step: int
+    name: str
+    value: Read
+    unit: str
+    distribution: str
+    size: Code
+    when: Code | None
+    dof: Code | None
+    divisor: Code | None
+
+
+class Budget(Node):
+    model: Code
+    unit: str
+    sources: list[Source]
+    correlations: list[tuple[str, str, Code]]
+    settings: dict[str, Code]
+    """By `coverage`, `factor`, `monte_carlo` and `seed`."""
+    affected: list[int]
+    """The symbols that depend on a source."""
+    digits: int = 2
