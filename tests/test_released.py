@@ -104,12 +104,8 @@ def test_a_run_is_led_step_by_step_across_a_restart(method, tmp_path):
     with poverka.Journal.create(tmp_path / "j.jsonl", method.start(), {"bench": 1}) as journal:
         prompt = journal.run.prompt
         assert [field.name for field in dataclasses.fields(prompt)][:17] == PROMPT_FIELDS.split()
-        assert (prompt.kind, prompt.unit, prompt.possible.lower, prompt.allowed[0].upper) == (
-            "input",
-            "degC",
-            "-50",
-            "25",
-        )
+        assert (prompt.kind, prompt.unit) == ("input", "degC")
+        assert (float(prompt.possible.lower), float(prompt.allowed[0].upper)) == (-50, 25)
         journal.run.answer("21")
     with poverka.Journal.open(tmp_path / "j.jsonl") as journal:
         run = journal.run

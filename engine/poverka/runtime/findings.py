@@ -7,11 +7,11 @@ from poverka.record.model import Missing, Verdict
 from poverka.record.outline import CheckStep, Step, every_part
 from poverka.record.quoting import quoted
 from poverka.record.reading import path_of
-from poverka.runtime.budgets import Result
 from poverka.runtime.checks import Outcome
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent
 from poverka.runtime.program import Program
+from poverka.runtime.sources import Result
 from poverka.text import Text, as_text, joined
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from poverka.maths.decimals import Fault, from_float, places_for, whole
 from poverka.maths.least_squares import Matrix
 from poverka.maths.samples import Array, Samples, draw, plain, shortest_interval
-from poverka.runtime.budgets import Model, Result, Source
+from poverka.runtime.sources import Model, Result, Source
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit

@@ -28,11 +28,11 @@ from poverka.record.model import (
 )
 from poverka.record.outline import ChartStep, Step
 from poverka.record.quoting import recorder
-from poverka.runtime.budgets import Result, Source
 from poverka.runtime.checks import in_record
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Frame
 from poverka.runtime.program import Column, Program
+from poverka.runtime.sources import Result, Source
 from poverka.runtime.walk import Walk
 from poverka.support.garbage_collection import collector_paused
 from poverka.units import ONE, Unit, parse_unit

@@ -23,7 +23,7 @@ def _value(run: RunState, cell: Cell) -> Number:
 def _matches(cell: Cell, key: Number) -> bool:
     if isinstance(cell, Range):
         return within(key, cell.lower, cell.upper, cell.lower_open, cell.upper_open)
-    return cell is not None and key in map(settled, cast(list[Number], cell.values))
+    return cell is not None and settled(key) in map(settled, cell.values)
 
 
 class Lookup:
