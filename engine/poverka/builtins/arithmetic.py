@@ -48,10 +48,7 @@ def _integer(mode: str) -> Callable[[Number], Decimal]:
     return lambda number: to_places(settled(number), 0, mode)
 
 
-_OF_ANGLE = (
-    "Of an angle in radians (write 30 ° for degrees), to 15 digits",
-    "От угла в радианах; градусы: 30 °",
-)
+_OF_ANGLE = ("Of an angle in radians (write 30 ° for degrees), to 15 digits", "От угла в радианах; градусы: 30 °")
 _ANGLE = "An angle in radians, to 15 digits", "Угол в радианах"
 
 FUNCTIONS = (

@@ -5,14 +5,7 @@ import operator
 from collections.abc import Callable
 from decimal import Decimal
 
-from poverka.maths.decimals import (
-    Fault,
-    Number,
-    raised,
-    settled,
-    shifted,
-    whole,
-)
+from poverka.maths.decimals import Fault, Number, raised, settled, shifted, whole
 from poverka.maths.statistics import same_length
 from poverka.support.versions import Version
 from poverka.text import Text
@@ -37,8 +30,7 @@ def _item(items: list[object], number: Number) -> object:
     if not 1 <= index <= len(items):
         raise Fault(
             Text(
-                f"there is no item {index} in a list of {len(items)}",
-                f"нет элемента {index} в списке из {len(items)}",
+                f"there is no item {index} in a list of {len(items)}", f"нет элемента {index} в списке из {len(items)}"
             )
         )
     return items[index - 1]

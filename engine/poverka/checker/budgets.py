@@ -107,8 +107,7 @@ def _source(site: Site, budget: Declaration, sources: list[Source]) -> Symbol | 
     if not isinstance(value.code, Read) or depth(value.type) > 1:
         message = Text("this cannot be a source: ", "это не может быть источником: ") + describe(value.type)
         hint = Text(
-            "a source is an input or a 'let': a number, or one list",
-            "источник — вход или «let»: число или список",
+            "a source is an input or a 'let': a number, or one list", "источник — вход или «let»: число или список"
         )
         site.error("budget", head, message, hint)
         return None

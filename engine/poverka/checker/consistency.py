@@ -75,8 +75,7 @@ def _require_alike(session: Session, name: str, declarations: list[Declaration])
             continue
         if other.type != first.type:
             message = Text(
-                "'{name}' is {a} in one branch and {b} in another",
-                "«{name}» в одной ветви — {a}, в другой — {b}",
+                "'{name}' is {a} in one branch and {b} in another", "«{name}» в одной ветви — {a}, в другой — {b}"
             )
             message = message.format(name=name, a=describe(first.type), b=describe(other.type))
         elif other.kind in ("input", "detail") and any(
@@ -95,6 +94,5 @@ def _require_alike(session: Session, name: str, declarations: list[Declaration])
 def in_order(diagnostics: list[Diagnostic], main_file: str) -> list[Diagnostic]:
     """Each once, though a function or a procedure may be checked several times."""
     return sorted(
-        dict.fromkeys(diagnostics),
-        key=lambda d: (d.file != main_file, d.file, d.marks[0].line, d.marks[0].column),
+        dict.fromkeys(diagnostics), key=lambda d: (d.file != main_file, d.file, d.marks[0].line, d.marks[0].column)
     )

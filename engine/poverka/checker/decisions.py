@@ -49,11 +49,7 @@ def _comparable(site: Site, values: list[Typed], *, ordered: bool) -> list[Typed
 
 
 def _within(
-    node: Node,
-    value: Typed,
-    lower: Typed | None,
-    upper: Typed | None,
-    opens: tuple[bool, bool] = (False, False),
+    node: Node, value: Typed, lower: Typed | None, upper: Typed | None, opens: tuple[bool, bool] = (False, False)
 ) -> Typed:
     ends = [end or constant(None, node) for end in (lower, upper)]
     result = applied("within", YES_NO, node, [value, *ends, *(constant(flag, node) for flag in opens)])

@@ -39,8 +39,7 @@ def call_function(site: Site, module: Module, function: Statement, values: list[
     declared = parameter_types(site.session, function)
     if len(values) != len(declared):
         message = Text(
-            f"wrong number of arguments for '{function.name}'",
-            f"неверное число аргументов у «{function.name}»",
+            f"wrong number of arguments for '{function.name}'", f"неверное число аргументов у «{function.name}»"
         )
         usage = f"{function.name}({', '.join(p.text for p in function.node.every('parameter'))})"
         return site.error("arguments", node, message, Text("it is written ", "пишется так: ") + usage)

@@ -215,7 +215,6 @@ def _advice(first: Type, second: Type) -> Text:
                 "укажите единицу числа (5 г, x as г) или возьмите числовое значение величины (m in г)",
             )
         return Text(
-            "look for a missing factor or a wrong unit",
-            "проверьте, не пропущен ли множитель и верны ли единицы",
+            "look for a missing factor or a wrong unit", "проверьте, не пропущен ли множитель и верны ли единицы"
         )
     return Text("both must be values of the same kind", "значения должны быть одного рода")

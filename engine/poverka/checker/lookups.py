@@ -34,8 +34,7 @@ def read_column(site: Site, rows: Typed, table: Table, name: Node, node: Node, e
     names = [column.name for column in table.columns]
     if name.text not in names:
         message = Text(
-            f"table {table.name} has no column '{name.text}'",
-            f"в таблице {table.name} нет столбца «{name.text}»",
+            f"table {table.name} has no column '{name.text}'", f"в таблице {table.name} нет столбца «{name.text}»"
         )
         hint = suggestion(name.text, names) or Text("it has: ", "есть: ") + ", ".join(filter(None, names))
         return site.error("unknown-name", name, message, hint)
@@ -114,8 +113,7 @@ def _may_head(column: Column, key: Words) -> bool:
 def _readable(site: Site, columns: list[Column], node: Node) -> Type | None:
     if not all(column.plain for column in columns):
         message = Text(
-            "a column of ranges or alternatives has no single value",
-            "у столбца диапазонов нет одного значения",
+            "a column of ranges or alternatives has no single value", "у столбца диапазонов нет одного значения"
         )
         hint = Text(
             "such a column is a key: table[key].other; the ends of its ranges are .lower and .upper",

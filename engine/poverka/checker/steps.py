@@ -84,8 +84,7 @@ def _settle_turn(session: Session, declaration: Declaration) -> None:
         name = awaited.symbol.path if awaited.symbol else ""
         if awaited.position < declaration.position:
             message = Text(
-                f"'{name}' is used before all its rows are measured",
-                f"«{name}» используется до измерения всех строк",
+                f"'{name}' is used before all its rows are measured", f"«{name}» используется до измерения всех строк"
             )
             hint = Text(
                 "move this step below the repeat, into a 'for each' if it is for every row",
@@ -154,12 +153,7 @@ def _binding(inner: Site, declaration: Declaration) -> None:
         lacking = frozenset(given.options) - frozenset(wanted.options)
         if case := certain_case(site.context & chosen(symbol, lacking)):
             message = Text("the included steps do not take ", "включаемые шаги не принимают ") + describe_case(case)
-            site.error(
-                "uncovered-choice",
-                node,
-                message,
-                Text("include them in a branch", "включите их внутри ветви"),
-            )
+            site.error("uncovered-choice", node, message, Text("include them in a branch", "включите их внутри ветви"))
     declaration.code = value.code if place.scope is declaration.place.scope else Outer(value.code)
     declaration.outline = {"formula": site.written(node), "optional": optional}
 

@@ -44,8 +44,7 @@ def _unused(session: Session, module: Module) -> None:
             )
         elif first.kind == "let" and (symbol.scope.in_function or not first.statement.label):
             hint = Text(
-                "remove it, or give it a label if it is a result",
-                "удалите или дайте подпись, если это результат",
+                "remove it, or give it a label if it is a result", "удалите или дайте подпись, если это результат"
             )
         else:
             continue

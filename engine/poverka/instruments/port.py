@@ -124,8 +124,7 @@ def _reason(error: Exception) -> Text:
     # On Windows, pyserial passes the system's error on only as a part of its message.
     if isinstance(origin, FileNotFoundError) or "FileNotFoundError" in str(error):
         return Text(
-            "there is no such port; check its name and the cable",
-            "такого порта нет; проверьте его имя и кабель",
+            "there is no such port; check its name and the cable", "такого порта нет; проверьте его имя и кабель"
         )
     if isinstance(origin, PermissionError | BlockingIOError) or (
         getattr(origin, "errno", None) == errno.EBUSY or "PermissionError" in str(error)

@@ -75,10 +75,7 @@ COMMON = {
     ),
     "handshake": Setting(
         lambda written: _one_of("none|xonxoff|rtscts|dsrdtr", written.lower()),
-        Text(
-            "flow control: none, xonxoff, rtscts or dsrdtr",
-            "управление потоком: none, xonxoff, rtscts или dsrdtr",
-        ),
+        Text("flow control: none, xonxoff, rtscts or dsrdtr", "управление потоком: none, xonxoff, rtscts или dsrdtr"),
     ),
     "terminator": Setting(
         _terminator,

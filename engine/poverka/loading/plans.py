@@ -52,8 +52,7 @@ def _plan(name: str, source: Source, find: Finder) -> Plan:
         raise MethodError(analysis.errors)
     if analysis.module.statements[0].kind == "library":
         cause = Text(
-            "this is a library; only a methodology can be run",
-            "это библиотека; выполнить можно только методику",
+            "this is a library; only a methodology can be run", "это библиотека; выполнить можно только методику"
         )
         raise PoverkaError(f"{source.file}: " + cause)
     plan = analysis.plan()

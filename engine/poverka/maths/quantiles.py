@@ -13,10 +13,7 @@ _MOST_BY_SERIES = 200
 def _probability(p: Decimal) -> float:
     if not 0 < float(p) < 1:
         raise Fault(
-            Text(
-                f"a probability must be between 0 and 1, not {p}",
-                f"вероятность должна быть между 0 и 1, а не {p}",
-            )
+            Text(f"a probability must be between 0 and 1, not {p}", f"вероятность должна быть между 0 и 1, а не {p}")
         )
     return float(p)
 

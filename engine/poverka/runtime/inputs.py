@@ -94,8 +94,7 @@ class Inputs:
     ) -> bool:
         if most is not None and count > most:
             cause = Text(
-                f"there are {count}, and at most {most} are taken",
-                f"их {count}, а допускается не более {most}",
+                f"there are {count}, and at most {most} are taken", f"их {count}, а допускается не более {most}"
             )
             self.findings.refuse(address, cause)
         elif least is not None and count < least:

@@ -34,8 +34,7 @@ def monte_carlo(
     if count * min(probability, 1 - probability) < 10 or whole(seed) < 0:
         raise Fault(
             Text(
-                "too few trials for this coverage, or a negative seed",
-                "слишком мало испытаний или отрицательное зерно",
+                "too few trials for this coverage, or a negative seed", "слишком мало испытаний или отрицательное зерно"
             )
         )
     results = _trials(model, sources, mixing, count, whole(seed))

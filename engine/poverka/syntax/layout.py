@@ -8,49 +8,14 @@ from poverka.support import limits
 from poverka.syntax.tree import Source
 from poverka.text import Text
 
-_BLOCKS = frozenset(
-    [
-        "methodology",
-        "library",
-        "table",
-        "function",
-        "procedure",
-        "example",
-        "rows",
-        "operation",
-        "if",
-        "else",
-        "repeat",
-        "for",
-        "means",
-        "checklist",
-        "budget",
-    ]
-)
-_LEAVES = frozenset(
-    [
-        "document",
-        "instrument",
-        "interval",
-        "use",
-        "constant",
-        "return",
-        "erratum",
-        "include",
-        "input",
-        "detail",
-        "let",
-        "require",
-        "condition",
-        "advise",
-        "need",
-        "valid",
-        "say",
-        "note",
-        "wait",
-        "chart",
-    ]
-)
+_BLOCKS = {
+    "methodology", "library", "table", "function", "procedure", "example", "rows", "operation", "if", "else",
+    "repeat", "for", "means", "checklist", "budget",
+}  # fmt: skip
+_LEAVES = {
+    "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
+    "let", "require", "condition", "advise", "need", "valid", "say", "note", "wait", "chart",
+}  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 
 _FIRST_WORD = re.compile(r"\w+|\S")

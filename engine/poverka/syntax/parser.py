@@ -15,13 +15,7 @@ from poverka.syntax.mistakes import Mistake, explain, glued_keyword, past_limit,
 from poverka.syntax.tree import Node, Source, Statement
 
 _START_RULES = ["statement", "heading", "row", "item", "budget_line", "example_line"]
-_INSIDE = {
-    "input": "item",
-    "detail": "item",
-    "checklist": "item",
-    "budget": "budget_line",
-    "example": "example_line",
-}
+_INSIDE = {"input": "item", "detail": "item", "checklist": "item", "budget": "budget_line", "example": "example_line"}
 _WORDS = frozenset(
     ("NAME", "ID", "ADDRESS", "REFERENCE", "STRING", "NUMBER", "RAISED", "RELATION", "UNIT", "BRACKETED_UNIT")
 )

@@ -113,20 +113,7 @@ class Statement:
 FORMULA_KINDS = (
     *("corrected", "where", "choose", "or", "and", "not", "compare", "within", "about", "member"),
     *("not_member", "otherwise", "bare", "dressed", "add", "subtract", "multiply", "divide", "negate"),
-    *(
-        "plus",
-        "raise",
-        "field",
-        "index",
-        "call",
-        "number",
-        "text",
-        "true",
-        "false",
-        "name",
-        "brackets",
-        "list",
-    ),
+    *("plus", "raise", "field", "index", "call", "number", "text", "true", "false", "name", "brackets", "list"),
 )
 
 

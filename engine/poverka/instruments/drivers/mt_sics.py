@@ -2,15 +2,7 @@
 
 import re
 
-from poverka.instruments.driver import (
-    DAMAGED_COMMAND,
-    UNKNOWN_COMMAND,
-    Driver,
-    Line,
-    Question,
-    State,
-    measured,
-)
+from poverka.instruments.driver import DAMAGED_COMMAND, UNKNOWN_COMMAND, Driver, Line, Question, State, measured
 from poverka.instruments.settings import Settings
 from poverka.text import Text
 

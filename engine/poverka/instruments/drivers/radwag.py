@@ -34,7 +34,5 @@ def parse(raw: str) -> Line:
 
 SETTINGS = Settings(baud=9600, framing="8N1")
 DRIVER = Driver(
-    parse,
-    request=b"S",
-    serial_number=Question(b"NB", re.compile(r'NB (?:A )?"(?P<answer>[^"]*)"|NB I|ES')),
+    parse, request=b"S", serial_number=Question(b"NB", re.compile(r'NB (?:A )?"(?P<answer>[^"]*)"|NB I|ES'))
 )
