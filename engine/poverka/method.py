@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
@@ -22,7 +21,7 @@ from poverka.runtime.recorder import judge
 from poverka.runtime.run import Run
 
 FilePath = str | os.PathLike[str]
-Data = Mapping[str, Any] | FilePath
+Data = Mapping[str, object] | FilePath
 
 
 class Method:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from poverka.record import formula as f
 from poverka.record.outline import Outline
 from poverka.record.reading import Reading
 from poverka.reports.document import Equation, Paragraph, plain
@@ -106,17 +107,17 @@ def test_the_form_of_an_erratum_that_the_run_used_is_the_one_shown():
 
 def computed(formula):
     """A formula of numbers in SI, by floats; KeyError if it has anything else."""
-    kind, *parts = formula
-    if kind == "number":
-        return float(parts[0]) * float(parse_unit(parts[1]).factor) + float(parse_unit(parts[1]).offset)
-    if kind in ("in", "as"):
-        value, unit = computed(parts[0]), parse_unit(parts[1])
-        factor, offset = float(unit.factor), float(unit.offset)
-        return (value - offset) / factor if kind == "in" else value * factor + offset
-    if formula[:2] == ["name", "pi"]:
-        return math.pi
-    operation = OPERATIONS[parts.pop(0) if kind == "call" else kind]
-    return operation(*map(computed, parts))
+    match formula:
+        case f.Number(digits, unit):
+            return float(digits) * float(parse_unit(unit).factor) + float(parse_unit(unit).offset)
+        case f.Conversion(way, inner, unit):
+            value, factor, offset = computed(inner), float(parse_unit(unit).factor), float(parse_unit(unit).offset)
+            return (value - offset) / factor if way == "in" else value * factor + offset
+        case f.Name("pi"):
+            return math.pi
+        case f.Call(name) | f.Binary(name) | f.Unary(name):
+            return OPERATIONS[name](*map(computed, formula.operands))
+    raise KeyError(formula)
 
 
 OPERATIONS = {
@@ -135,7 +136,7 @@ def test_the_numbers_put_into_the_shipped_formulas_give_their_results(shipped_re
             for row in reading.rows_with(step)[-2:]:
                 substitution = Substitution(reading, row)
                 try:
-                    value = computed(substitution(substitution.taken(step.formula)))
+                    value = computed(substitution(substitution.taken(step.expression)))
                     result = computed(substitution.result(step))
                 except KeyError:
                     continue
@@ -154,7 +155,7 @@ FORMULAS = st.recursive(
         st.tuples(st.just("call"), st.sampled_from(["rss", "mean", "sum"]), inner, inner).map(list),
     ),
     max_leaves=14,
-)
+).map(f.parse)
 
 
 def read_as_python(text):

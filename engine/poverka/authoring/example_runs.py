@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from poverka.authoring.examples import Example, example_files, read_examples
 from poverka.authoring.expectations import fault
@@ -11,6 +10,7 @@ from poverka.errors import PoverkaError
 from poverka.loading.plans import analyse_file
 from poverka.method import Method, load
 from poverka.record import Record
+from poverka.record.formula import Expression, Name
 from poverka.record.outline import Step, every_step
 from poverka.text import Text
 
@@ -58,13 +58,11 @@ def _own_checks(path: Path) -> list[int]:
 
 def _identity(step: Step) -> object:
     """A check that is included in several places counts once."""
-    return step.kind, step.name, step.clause, step.label, _shape(step.formula)
+    return step.kind, step.name, step.clause, step.label, step.expression and _pathless(step.expression)
 
 
-def _shape(formula: Any) -> object:
-    if not isinstance(formula, list):
-        return formula
-    return tuple(map(_shape, formula[:2] if formula[:1] == ["name"] else formula))
+def _pathless(formula: Expression) -> Expression:
+    return Name(formula.name) if isinstance(formula, Name) else formula.mapped(_pathless)
 
 
 def _try(method: Method, example: Example) -> tuple[Record | None, list[Text]]:

@@ -30,7 +30,7 @@ _PART = re.compile(r"(\w+)((?:\[(?:[1-9][0-9]{0,8}|\*)\])*)")
 @dataclass(slots=True)
 class Example:
     name: str
-    data: dict[str, Any] = field(default_factory=dict)
+    data: dict[str, object] = field(default_factory=dict)
     as_printed: bool = False
     expectations: list[Statement] = field(default_factory=list)
 
@@ -152,7 +152,7 @@ def number_and_unit(literal: Node) -> tuple[str, str]:
     return "-" * (number is not literal) + number.word("NUMBER").replace("_", ""), number.word("UNIT")
 
 
-def _typed(literal: Node, unit: str = "") -> Any:
+def _typed(literal: Node, unit: str = "") -> object:
     """A literal as a data file would give it."""
     if literal.kind == "literal_list":
         return [_typed(item, unit) for item in literal.children]
@@ -164,7 +164,7 @@ def _typed(literal: Node, unit: str = "") -> Any:
     return f"{digits} {own or unit}".strip()
 
 
-def _rows(session: Session, heading: Statement, *rows: Statement) -> list[dict[str, Any]]:
+def _rows(session: Session, heading: Statement, *rows: Statement) -> list[dict[str, object]]:
     units: dict[str, str] = {}
     for column in heading.node.children:
         name, unit = column.word(), column.inner("unit")
@@ -173,7 +173,7 @@ def _rows(session: Session, heading: Statement, *rows: Statement) -> list[dict[s
             session.error("example", heading, column, message, _HINTS["set"])
             return []
         units[name] = unit.text if unit else ""
-    found: list[dict[str, Any]] = []
+    found: list[dict[str, object]] = []
     for row in rows:
         found.append({})
         for name, cell in zip(units, row.node.children, strict=True):
@@ -186,14 +186,14 @@ def _rows(session: Session, heading: Statement, *rows: Statement) -> list[dict[s
     return found
 
 
-def _assign(data: dict[str, Any], form: Form, address: str, value: Any) -> None:
+def _assign(data: dict[str, object], form: Form, address: str, value: object) -> None:
     """None removes a value or a row."""
     keys = [key for name, brackets in address_parts(address) for key in (name, *brackets)]
     if not _assign_inside(data, form, keys, value):
         raise PoverkaError(Text(f"the data have nothing at {address}", f"в данных ничего нет по адресу {address}"))
 
 
-def _assign_inside(holder: Any, shape: Form | Field | None, keys: list[Key], value: Any) -> bool:
+def _assign_inside(holder: Any, shape: Form | Field | None, keys: list[Key], value: object) -> bool:
     """Whether the address led to anything."""
     key, *rest = keys
     if key == EVERY:
@@ -207,7 +207,7 @@ def _assign_inside(holder: Any, shape: Form | Field | None, keys: list[Key], val
     if not fits or (value is None and not present):
         return False
     if not present:
-        empty: Any = {} if rest and isinstance(rest[0], str) and rest[0] != EVERY else []
+        empty: object = {} if rest and isinstance(rest[0], str) and rest[0] != EVERY else []
         holder.append(empty) if isinstance(holder, list) else holder.update({key: empty})
     if rest and isinstance(shape, Field) and shape.step.type == "checklist":
         return _assign_item(holder, key, [option.value for option in shape.step.options], rest, value)
@@ -220,7 +220,7 @@ def _assign_inside(holder: Any, shape: Form | Field | None, keys: list[Key], val
     return True
 
 
-def _assign_item(holder: Any, key: Key, names: list[str], keys: list[Key], value: Any) -> bool:
+def _assign_item(holder: Any, key: Key, names: list[str], keys: list[Key], value: object) -> bool:
     """One item of a checklist, by its name or its number, however the data have answered the others."""
     answers = holder[key]
     if not isinstance(answers, dict | list):

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 from poverka.authoring.examples import EVERY, Key, address_parts, number_and_unit
 from poverka.data.quantities import read_quantity
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import settled
 from poverka.record import Record
+from poverka.record.model import Recorded
 from poverka.record.numbers import exact
-from poverka.record.outline import CHECK_KINDS
+from poverka.record.outline import CHECK_KINDS, ValuedStep
 from poverka.record.reading import Reading
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
@@ -71,7 +71,7 @@ def _value_fault(record: Record, line: Node) -> Text | None:
         absent = absent if step else _unknown(absent, paths[-1], [*record.values, *steps])
         return absent if record.verdict == "pass" else absent + "; " + _result(record)
     unit = parse_unit(stored.unit)
-    unit = unit.difference if step and step.type == "quantity" else unit
+    unit = unit.difference if isinstance(step, ValuedStep) and step.type == "quantity" else unit
     of_rows: list[Key | None] = []
     for path, (_, keys) in zip(paths[:-1], parts, strict=False):
         of_rows += keys or ([None] if path in steps and steps[path].kind == "repeat" else [])
@@ -87,7 +87,7 @@ def _is_text(literal: Node) -> bool:
     return literal.kind == "text" or (literal.kind == "literal_list" and any(map(_is_text, literal.children)))
 
 
-def _picked(value: Any, of_rows: list[Key | None], of_items: list[Key]) -> Iterator[Any]:
+def _picked(value: Recorded, of_rows: list[Key | None], of_items: list[Key]) -> Iterator[Recorded]:
     """One value, or one for each row or item under a `[*]`. A repeat without brackets gives its column."""
     if EVERY in (*of_rows, *of_items):
         keys = [EVERY if key is None else key for key in (*of_rows, *of_items)]
@@ -99,21 +99,22 @@ def _picked(value: Any, of_rows: list[Key | None], of_items: list[Key]) -> Itera
         yield _selected(_selected(value, of_rows), list(of_items))
 
 
-def _items(value: Any, key: Key) -> list[Any]:
+def _items(value: Recorded, key: Key) -> list[Recorded]:
     return value if key == EVERY and isinstance(value, list) else [_selected(value, [key])]
 
 
-def _selected(value: Any, keys: list[Key | None]) -> Any:
+def _selected(value: Recorded, keys: list[Key | None]) -> Recorded:
     if not keys:
         return value
     key, *rest = keys
     if isinstance(value, list) and key is None:
         return [_selected(item, rest) for item in value]
-    there = isinstance(value, list) and isinstance(key, int) and key < len(value)
-    return _selected(value[key], rest) if there else None
+    return (
+        _selected(value[key], rest) if isinstance(value, list) and isinstance(key, int) and key < len(value) else None
+    )
 
 
-def _difference(address: str, value: Any, wanted: Node, tolerance: Node | None, unit: Unit) -> Text | None:
+def _difference(address: str, value: Recorded, wanted: Node, tolerance: Node | None, unit: Unit) -> Text | None:
     if value is None:
         return Text(f"{address} has no value", f"у {address} нет значения")
     if wanted.kind == "literal_list" and isinstance(value, list):
@@ -156,7 +157,7 @@ def _number(literal: Node, unit: Unit) -> tuple[Decimal, Unit]:
     return read_quantity(digits)[0], own if unit.point else own.difference
 
 
-def _quoted(value: Any, unit: Unit) -> Text:
+def _quoted(value: Recorded | Decimal, unit: Unit) -> Text:
     """As it would be written in an example."""
     if isinstance(value, list):
         return "[" + joined(", ", (_quoted(item, unit) for item in value)) + "]"

@@ -3,7 +3,6 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 from poverka.authoring.tokens import Token, space_between, tokens_of
 from poverka.errors import Diagnostic, MethodError, PoverkaError
@@ -36,13 +35,13 @@ def formatted(text: str, file: str = "") -> str:
     return result.text
 
 
-def _meaning(source: Source, statements: list[Statement]) -> Any:
+def _meaning(source: Source, statements: list[Statement]) -> object:
     """All but positions and spaces: the tree, every token and every comment."""
 
-    def shape(node: Node) -> Any:
+    def shape(node: Node) -> object:
         return node.kind, [shape(child) for child in node.children]
 
-    def whole(statement: Statement) -> Any:
+    def whole(statement: Statement) -> object:
         words = [token.text for token in tokens_of(statement)]
         return shape(statement.node), words, [whole(child) for child in statement.children]
 

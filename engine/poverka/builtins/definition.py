@@ -43,7 +43,7 @@ class Builtin(NamedTuple):
     its `first` argument item by item."""
     notation: Text | None = None
     """Its name in a printed formula."""
-    shape: Literal["call", "root", "bars", "floor", "ceil", "given", "curve", "mean", "sum", "rss"] = "call"
+    shape: Literal["call", "root", "bars", "floor", "ceil", "given", "curve", "mean", "sum", "rss", "nearest"] = "call"
     makes_list: bool = False
     """Its result's items count towards the limit on work."""
 

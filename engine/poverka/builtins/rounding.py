@@ -51,7 +51,8 @@ def _to_step(name: str, mode: str, en: str, ru: str) -> Builtin:
         return shifted(to_places((number - offset) / step, 0, mode) * step, offset)
 
     en, ru = f"Rounds to a multiple of the step, {en}", f"Округляет до кратного шагу, {ru}"
-    return Builtin(f"{name}(x, step)", _in_unit, _rounding(to_step), en, ru, "rounding")
+    builtin = Builtin(f"{name}(x, step)", _in_unit, _rounding(to_step), en, ru, "rounding")
+    return builtin._replace(shape="nearest") if "HALF" in mode else builtin
 
 
 def _to_digits(factor: Decimal, offset: Decimal, number: Decimal, digits: Decimal) -> Decimal:
@@ -71,14 +72,16 @@ def _to_uncertainty(
 
 FUNCTIONS = (
     Builtin("round(x[, places])", _pure_number, _rounding(lambda x, places=ZERO: to_places(x, whole(places)), 0),
-            "Rounds a pure number to decimal places", "Округляет число до знаков после запятой", "rounding"),
+            "Rounds a pure number to decimal places", "Округляет число до знаков после запятой", "rounding",
+            shape="nearest"),
     _to_step("round_to", decimal.ROUND_HALF_UP, "halves away from zero", "половину — от нуля"),
     _to_step("round_even", decimal.ROUND_HALF_EVEN, "halves to the even multiple", "половину — к чётному"),
     _to_step("round_up", decimal.ROUND_UP, "away from zero", "от нуля"),
     _to_step("round_down", decimal.ROUND_DOWN, "towards zero", "к нулю"),
     Builtin("round_digits(x, digits)", lambda call: _in_unit(call, NUMBER), _rounding(_to_digits),
-            "Rounds to significant digits, in the unit of x", "Округляет до значащих цифр в единице x", "rounding"),
+            "Rounds to significant digits, in the unit of x", "Округляет до значащих цифр в единице x", "rounding",
+            shape="nearest"),
     Builtin("round_to_uncertainty(x, U[, digits])", _in_unit, _rounding(_to_uncertainty),
             "Rounds to the last place of U when that has two (or the given) significant digits",
-            "Округляет до последнего разряда округлённой U", "rounding"),
+            "Округляет до последнего разряда округлённой U", "rounding", shape="nearest"),
 )  # fmt: skip

@@ -7,7 +7,6 @@ import os
 import sys
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from poverka import Journal, Method, PoverkaError
 from poverka.cli import BAD_INPUT, EXIT_CODES, INTERRUPTED
@@ -29,7 +28,7 @@ _TORN = Text(
 def begin(method: Method, file: Path | None, arguments: argparse.Namespace, language: Language) -> int:
     lab = read_lab(arguments.lab) if arguments.lab else None
     bench = Bench(method.outline)
-    data: dict[str, Any] | Path | None = file
+    data: dict[str, object] | Path | None = file
     if arguments.simulate:
         example = file or example_of(locate(arguments.method))
         rehearsal = Rehearsal(method.run(example, lab=lab, previous=arguments.previous))

@@ -6,7 +6,7 @@ from poverka.console.screen import Cell, Screen
 from poverka.record import Record
 from poverka.record.model import Budget, Check, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
-from poverka.record.outline import CHECK_KINDS, Step
+from poverka.record.outline import CheckStep, InputStep, LetStep, Step
 from poverka.record.reading import Reading, nearest
 from poverka.record.wording import DISTRIBUTIONS, VERDICTS, budget_words
 from poverka.text import Language, Text
@@ -75,7 +75,7 @@ class _Result:
             self.screen.line("- " + reason, indent=2, hanging=2)
 
     def _identity(self) -> None:
-        top = [s for s in self.reading.outline.steps if s.kind in ("input", "detail") and s.type != "checklist"]
+        top = [s for s in self.reading.outline.steps if isinstance(s, InputStep) and s.type != "checklist"]
         top.sort(key=lambda step: step.standard)
         rows = [(step.title(self.language), self.reading.shown(step.path)) for step in top if not step.listed]
         self.screen.table([row for row in rows if row[1]], "ww", indent=2)
@@ -97,7 +97,7 @@ class _Result:
         inside = list(_flattened(steps))
         results = [s for s in inside if s.kind == "let" and s.label and s.path in self.record.values]
         results = [step for step in results if self.reading.rows_with(step)]
-        checks = [step for step in inside if step.kind in CHECK_KINDS and step.id in self.reading.checks]
+        checks = [step for step in inside if isinstance(step, CheckStep) and step.id in self.reading.checks]
         budgets = [budget for step in inside for budget in self.record.budgets if budget.step == step.id]
         if not (results or checks or budgets or any(self.reading.rows_with(s) for s in inside if s.kind == "input")):
             return
@@ -106,7 +106,7 @@ class _Result:
         if operation:
             title = f"{self.reading.clause(operation.clause)} {operation.title(self.language)}".strip()
             self.screen.line((title, "bold"))
-        levels: dict[str, list[Step]] = {}
+        levels: dict[str, list[LetStep]] = {}
         for step in results:
             levels.setdefault(step.path.rpartition(".")[0], []).append(step)
         for level in levels.values():
@@ -117,7 +117,7 @@ class _Result:
             self.screen.line()
         self._checks(checks)
 
-    def _results(self, steps: list[Step]) -> None:
+    def _results(self, steps: list[LetStep]) -> None:
         reading = self.reading
         rows = list(dict.fromkeys(row for step in steps for row in reading.rows_with(step)))
         if len(rows) == 1:
@@ -126,11 +126,11 @@ class _Result:
             lines = [(s.title(self.language), s.name, "= " + reading.shown(s.path, rows[0], step=s)) for s in steps]
             self.screen.table(lines, "wrw" if any(step.listed for step in steps) else "wrl", indent=2)
         elif self.everything or rows[0].count("[") == 1:
-            title = reading.by_path[steps[0].path.rpartition(".")[0]].by if rows[0].count("[") == 1 else ""
-            if columns := {step.path: step for step in steps if step.name != title}:
+            key = reading.row_key(steps[0].path.rpartition(".")[0]) if rows[0].count("[") == 1 else None
+            if columns := {step.path: step for step in steps if not (key and key.path == step.path)}:
                 self._columns(list(columns.values()), rows)
 
-    def _columns(self, steps: list[Step], rows: list[str]) -> None:
+    def _columns(self, steps: list[LetStep], rows: list[str]) -> None:
         reading = self.reading
         first = reading.by_path[rows[0].partition("[")[0]].title(self.language)
         titles = [first, *(reading.row_title(row, short=True) for row in rows)]
@@ -187,7 +187,7 @@ class _Result:
         label = self.reading.steps[part.step].label
         return f"{part.name}: {label(self.language)}" if label else part.name
 
-    def _checks(self, steps: list[Step]) -> None:
+    def _checks(self, steps: list[CheckStep]) -> None:
         lines: list[tuple[Cell, ...]] = []
         for step in steps:
             checks = self.reading.checks[step.id]

@@ -105,7 +105,7 @@ class Answers:
         self.counts.update(counts)
         self.open.update(open_rows)
 
-    def load(self, data: Mapping[str, Any], source: str, file: str = "") -> None:
+    def load(self, data: Mapping[str, object], source: str, file: str = "") -> None:
         """Take a tree of values; what is answered already stays. Raises DataError with every fault."""
         loader = _Loader(self, source)
         loader.row(self.form, data, "")
@@ -117,7 +117,7 @@ def _is_counted(entry: Field | Form) -> bool:
     return isinstance(entry, Form) or entry.step.listed
 
 
-def _is_blank(value: Any, depth: int = 0) -> bool:
+def _is_blank(value: object, depth: int = 0) -> bool:
     if isinstance(value, str):
         return not value.strip()
     if isinstance(value, Placed):
@@ -136,7 +136,7 @@ class _Loader:
     def refuse(self, address: str, cause: Text, value: object = None) -> None:
         self.problems.append(Problem(address, cause, value.place if isinstance(value, Placed) else None))
 
-    def row(self, form: Form, data: Any, prefix: str) -> None:
+    def row(self, form: Form, data: object, prefix: str) -> None:
         if type(data) is not dict and not isinstance(data, Mapping):
             self.refuse(
                 prefix[:-1],
@@ -165,7 +165,7 @@ class _Loader:
             else:
                 self.one(entry, value, prefix + key)
 
-    def inner(self, form: Form, value: Any, address: str) -> None:
+    def inner(self, form: Form, value: object, address: str) -> None:
         if form.repeated:
             for number, row in enumerate(self.items(value, address), 1):
                 self.row(form, {} if row is None else row, f"{address}[{number}].")
@@ -177,7 +177,7 @@ class _Loader:
                 self.answers.counts[address] = 1
             self.row(form, value, address + ".")
 
-    def items(self, value: Any, address: str) -> list[Any]:
+    def items(self, value: object, address: str) -> list[object]:
         """The rows or items, less the blank ones at the end that a form leaves."""
         value = value.tolist() if hasattr(value, "tolist") else value
         items = list(value) if isinstance(value, list | tuple) else [value]
@@ -190,7 +190,7 @@ class _Loader:
             self.answers.counts[address] = max(len(items), self.answers.counts.get(address, 0))
         return items
 
-    def one(self, entry: Field, value: Any, address: str) -> None:
+    def one(self, entry: Field, value: object, address: str) -> None:
         try:
             entered = as_entered(value.value if type(value) is Placed else value)
             if entered is not None and address not in self.answers.entries:
@@ -198,7 +198,7 @@ class _Loader:
         except Unreadable as error:
             self.refuse(address, error.message, value)
 
-    def checklist(self, entry: Field, value: Any, address: str) -> None:
+    def checklist(self, entry: Field, value: object, address: str) -> None:
         names = [option.value for option in entry.step.options]
         if isinstance(value, list | tuple):
             value = {str(number): item for number, item in enumerate(value, 1)}

@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 from poverka.data.fields import Field, as_entered
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError, Problem
 from poverka.record import Record
+from poverka.record.formula import named_paths
 from poverka.record.model import Value
-from poverka.record.outline import Step, named_paths
+from poverka.record.outline import InputStep
 from poverka.record.reading import Reading
 from poverka.support.spelling import suggestion
 from poverka.text import Text
@@ -41,7 +41,7 @@ def with_details(record: Record, details: Mapping[str, object]) -> Record:
     return replace(record, values=values)
 
 
-def _plain(value: Any, field: Field) -> Any:
+def _plain(value: object, field: Field) -> float | str | bool:
     if isinstance(value, Decimal):
         return float(field.unit.from_si(value))
     if isinstance(value, datetime.date):
@@ -49,7 +49,7 @@ def _plain(value: Any, field: Field) -> Any:
     return value if isinstance(value, bool) else str(value)
 
 
-def _detail(reading: Reading, key: str) -> Step:
+def _detail(reading: Reading, key: str) -> InputStep:
     step = reading.by_path.get(key)
     if step is None:
         hint = suggestion(key, [path for path, each in reading.by_path.items() if each.kind == "detail"])
@@ -77,4 +77,4 @@ def _detail(reading: Reading, key: str) -> Step:
 def _used(reading: Reading) -> set[str]:
     """What the formulas name. The due dates of the means are left out: `Particulars` tries them again."""
     steps = (step for step in reading.steps.values() if step.name != "in_date")
-    return {path for step in steps for path in named_paths(["list", step.formula, step.at_least, step.at_most])}
+    return {path for step in steps for path in named_paths(*step.expressions)}

@@ -9,7 +9,7 @@ from typing import Any
 
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.maths.decimals import DECIDING, INFINITY, ZERO, settled
-from poverka.record.outline import Step
+from poverka.record.outline import NUMERIC, InputStep
 from poverka.record.wording import range_words
 from poverka.support import limits
 from poverka.support.spelling import folded, suggestion
@@ -75,7 +75,7 @@ def read_yes_no(entered: Entered) -> bool:
 class Field:
     """One input of a methodology, ready to read answers."""
 
-    def __init__(self, step: Step) -> None:
+    def __init__(self, step: InputStep) -> None:
         self.step = step
         unit = parse_unit(step.unit)
         self.unit = unit if step.type == "temperature" else unit.difference
@@ -90,7 +90,7 @@ class Field:
             "version": _version,
         }
         self._reader = readers.get(step.type, self._quantity)
-        self.is_numeric = step.type in ("quantity", "temperature", "number", "integer")
+        self.is_numeric = step.type in NUMERIC
         self._is_plain = self.is_numeric and not (step.type == "integer" or step.listed or step.options)
         lower, upper = self._ends or (None, None)
         # A hair inside the ends, so that guard digits cannot matter.

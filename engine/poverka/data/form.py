@@ -5,9 +5,23 @@ An address names one answer, with rows and items counted from 1: `weights[3].cyc
 
 import re
 from dataclasses import dataclass, field
+from typing import assert_never
 
 from poverka.data.fields import Field
-from poverka.record.outline import Outline, Step, every_step
+from poverka.record.outline import (
+    BranchStep,
+    CheckStep,
+    EachStep,
+    GroupStep,
+    InputStep,
+    LetStep,
+    OperationStep,
+    Outline,
+    RepeatStep,
+    ValuedStep,
+    WordsStep,
+    every_step,
+)
 from poverka.text import Text
 
 _PART = re.compile(r"([^.\[\]]+)(?:\[([1-9][0-9]{0,8})\])?")
@@ -15,7 +29,7 @@ _PART = re.compile(r"([^.\[\]]+)(?:\[([1-9][0-9]{0,8})\])?")
 
 @dataclass(slots=True, eq=False)
 class Form:
-    step: Step | None
+    step: RepeatStep | GroupStep | None
     """The repeat or group; None at the top."""
     entries: "dict[str, Field | Form]" = field(default_factory=dict)
     """In the order of the text."""
@@ -57,10 +71,15 @@ def form_of(outline: Outline) -> Form:
         form = forms.get(step.path.rpartition(".")[0])
         if form is None or not step.path:
             continue
-        if step.kind in ("input", "detail"):
-            form.entries.setdefault(step.name, Field(step))
-        elif step.kind in ("repeat", "group", "means"):
-            form.entries[step.name] = forms[step.path] = Form(step)
-        elif step.kind == "let":
-            form.computed[step.name] = step.title
+        match step:
+            case InputStep():
+                form.entries.setdefault(step.name, Field(step))
+            case RepeatStep() | GroupStep():
+                form.entries[step.name] = forms[step.path] = Form(step)
+            case LetStep():
+                form.computed[step.name] = step.title
+            case ValuedStep() | OperationStep() | BranchStep() | EachStep() | WordsStep() | CheckStep():
+                pass
+            case _:
+                assert_never(step)
     return forms[""]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from poverka.data.trees import read_tree
 from poverka.errors import DataError, Problem
@@ -19,10 +18,10 @@ class Standard:
     key: str
     serves: tuple[str, ...]
     """The names of the means that it can be."""
-    properties: Mapping[str, Any]
+    properties: Mapping[str, object]
     """As written. A table among them holds the properties that it has only as that means."""
 
-    def as_means(self, name: str) -> dict[str, tuple[Any, str]]:
+    def as_means(self, name: str) -> dict[str, tuple[object, str]]:
         """Each property that it has as this means, with the property's key in the lab file."""
         own = self.properties.get(name)
         place = f"standards.{self.key}."
@@ -34,13 +33,13 @@ class Standard:
 @dataclass(frozen=True, slots=True)
 class Lab:
     file: str
-    details: Mapping[str, Any]
+    details: Mapping[str, object]
     verifiers: Mapping[str, str]
     """Full names by short ones."""
     standards: Mapping[str, Standard]
-    methodologies: Mapping[str, Mapping[str, Any]]
+    methodologies: Mapping[str, Mapping[str, object]]
     """By a methodology's id, the key of the standard for each of its means, or False."""
-    instruments: Mapping[str, Mapping[str, Any]]
+    instruments: Mapping[str, Mapping[str, object]]
     """By role, a table for `Binding.from_table`."""
 
     def serving(self, means: str) -> list[Standard]:
@@ -64,7 +63,7 @@ def read_lab(path: Path) -> Lab:
     lab = Lab(
         str(path),
         sections["lab"],
-        sections["verifiers"],
+        {key: str(name) for key, name in sections["verifiers"].items()},
         {key: reader.standard(key, table) for key, table in standards.items()},
         reader.tables("methodologies", sections["methodologies"]),
         reader.tables("instruments", sections["instruments"]),
@@ -81,13 +80,13 @@ class _Reader:
     def refuse(self, key: str, cause: Text) -> None:
         self.problems.append(Problem(key, cause))
 
-    def table(self, key: str, value: Any) -> dict[str, Any]:
+    def table(self, key: str, value: object) -> dict[str, object]:
         if isinstance(value, dict):
             return value
         self.refuse(key, _TABLE)
         return {}
 
-    def tables(self, section: str, tables: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    def tables(self, section: str, tables: Mapping[str, object]) -> dict[str, dict[str, object]]:
         return {key: self.table(f"{section}.{key}", table) for key, table in tables.items()}
 
     def require_distinct(self, section: str, keys: Iterable[str]) -> None:
@@ -97,7 +96,7 @@ class _Reader:
             if (twin := seen.setdefault(folded(key), key)) != key:
                 self.refuse(f"{section}.{key}", Text(f"it reads the same as '{twin}'", f"неотличимо от «{twin}»"))
 
-    def standard(self, key: str, table: Mapping[str, Any]) -> Standard:
+    def standard(self, key: str, table: Mapping[str, object]) -> Standard:
         properties = dict(table)
         serves = properties.pop("serves", None)
         serves = [serves] if isinstance(serves, str) else serves

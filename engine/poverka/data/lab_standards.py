@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Iterator
-from typing import Any
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Field, as_entered
@@ -213,7 +212,7 @@ class _Outfit:
                 cause.format(name=step.name, title=step.title, strays=listed, id=self.methodology),
             )
 
-    def _read(self, field: Field, written: Any, place: str) -> str:
+    def _read(self, field: Field, written: object, place: str) -> str:
         """Empty for a blank, or once the fault has been noted."""
         try:
             entered = as_entered(written)

@@ -6,7 +6,7 @@ from poverka.data.answers import Answers
 from poverka.errors import DataError, Problem
 from poverka.maths.statistics import flat
 from poverka.record import Record
-from poverka.record.outline import Outline, every_step
+from poverka.record.outline import InputStep, Outline, every_step
 from poverka.text import Text
 
 
@@ -18,7 +18,7 @@ def offer_previous(answers: Answers, outline: Outline, record: Record, file: str
         answers.load({"serial": record.values["serial"].value}, "previous", file)
     for step in every_step(outline.steps):
         level = step.path.removesuffix(step.name)
-        if step.previous and (earlier := record.values.get(level + step.previous)):
+        if isinstance(step, InputStep) and step.previous and (earlier := record.values.get(level + step.previous)):
             keys = record.values.get(level + step.by) if step.by else None
             values = flat(earlier.value)
             named = flat(keys.value) if keys else [""] * len(values)

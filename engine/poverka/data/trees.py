@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
 
 from poverka.errors import DataError, Problem
 from poverka.support import limits
@@ -20,7 +19,7 @@ _QUOTES = Text(
 )
 
 
-def read_tree(path: Path) -> dict[str, Any]:
+def read_tree(path: Path) -> dict[str, object]:
     text = read_text(path, limits.DATA_BYTES)
     is_json = path.suffix.lower() == ".json" or (path.suffix.lower() != ".toml" and text.lstrip().startswith("{"))
     try:
@@ -46,9 +45,9 @@ def read_tree(path: Path) -> dict[str, Any]:
     return tree
 
 
-def _json(text: str) -> Any:
-    def table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        seen: dict[str, Any] = {}
+def _json(text: str) -> object:
+    def table(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        seen: dict[str, object] = {}
         for key, value in pairs:
             if key.startswith("#"):
                 continue

@@ -1,13 +1,25 @@
 """The results of any record as the quantities of a Digital Calibration Certificate."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, assert_never
 
 from poverka.exports.dsi import real, reals
 from poverka.exports.markup import Element, branch, if_any, leaf
+from poverka.record.formula import lone_path
 from poverka.record.model import Budget, Check
-from poverka.record.outline import Step
-from poverka.record.reading import Reading, leaves
+from poverka.record.outline import (
+    BranchStep,
+    CheckStep,
+    EachStep,
+    GroupStep,
+    LetStep,
+    OperationStep,
+    RepeatStep,
+    Step,
+    ValuedStep,
+    WordsStep,
+)
+from poverka.record.reading import Reading, numbers_in
 from poverka.record.wording import budget_words
 from poverka.text import Language, Text
 
@@ -52,24 +64,30 @@ class Results:
     def _data(self, steps: Sequence[Step], row: str) -> Iterator[Element]:
         reading = self.reading
         for step in steps:
-            if step.kind in ("operation", "if", "else") and (step.id, row) in reading.executed:
-                yield from self._data(step.steps, row)
-            elif step.kind in ("repeat", "each", "group"):
-                for inner in reading.rows(step, row):
-                    if found := list(self._data(step.steps, inner)):
-                        name = self._words("name", reading.row_title(inner))
-                        yield branch("list", name, *self._row_key(step, inner), *found)
-            elif step.kind == "let" and step.label and (step.path, row) not in self._with_budget:
-                yield from self._values(step, row)
-            elif budget := self._budgets.get((step.id, row)):
-                yield self._budget(step, budget)
-            elif step.kind == "require" and (check := self._checks.get((step.id, row))) and check.passed is not None:
-                yield self._check(check)
+            match step:
+                case OperationStep() | BranchStep():
+                    yield from self._data(step.steps, row) if (step.id, row) in reading.executed else ()
+                case RepeatStep() | EachStep() | GroupStep():
+                    for inner in reading.rows(step, row) if step.kind != "means" else ():
+                        if found := list(self._data(step.steps, inner)):
+                            name = self._words("name", reading.row_title(inner))
+                            yield branch("list", name, *self._row_key(step, inner), *found)
+                case LetStep():
+                    yield from (
+                        self._values(step, row) if step.label and (step.path, row) not in self._with_budget else ()
+                    )
+                case ValuedStep() | WordsStep():
+                    yield from [self._budget(step, budget)] if (budget := self._budgets.get((step.id, row))) else ()
+                case CheckStep():
+                    check = self._checks.get((step.id, row))
+                    if step.kind == "require" and check and check.passed is not None:
+                        yield self._check(check)
+                case _:
+                    assert_never(step)
 
     def _row_key(self, step: Step, row: str) -> Iterator[Element]:
         """The value that titles a row, such as a weight's nominal mass, for a program to find the row by."""
-        repeat = self.reading.by_path[step.path]
-        key = self.reading.by_path.get(f"{repeat.path}.{repeat.by}")
+        key = self.reading.row_key(step.path)
         if key and not (key.kind == "let" and key.label and key in step.steps):
             yield from self._values(key, row)
 
@@ -80,25 +98,26 @@ class Results:
             if path == step.path or path.startswith(step.path + "."):
                 name = f"{step.title(reading.language)} {path.removeprefix(step.path)[1:]}".strip()
                 value, digits = reading.value(path, row), reading.value(path, row, text=True)
-                if _is_numeric(value):
+                if numbers_in(value):
                     yield from self._numbers(name, digits if isinstance(digits, str) else value, recorded.unit, step)
                 elif words := reading.shown(path, row, step=step):
                     yield branch("quantity", self._words("name", name), self._words("noQuantity", words))
 
-    def _numbers(self, name: str, value: Any, unit: str, step: Step) -> Iterator[Element]:
+    def _numbers(self, name: str, value: float | str | list[Any], unit: str, step: Step) -> Iterator[Element]:
         title = self._words("name", name)
         if not isinstance(value, list):
-            yield branch("quantity", title, real(value, unit, places=step.places))
+            yield branch(
+                "quantity", title, real(value, unit, places=step.places if isinstance(step, LetStep) else None)
+            )
         elif any(isinstance(item, list) for item in value):
-            numbered = ((f"{name} {n}", item) for n, item in enumerate(value, 1) if _is_numeric(item))
+            numbered = ((f"{name} {n}", item) for n, item in enumerate(value, 1) if numbers_in(item))
             yield branch("list", title, *(each for pair in numbered for each in self._numbers(*pair, unit, step)))
         else:
             yield branch("quantity", title, reals(value, unit))
 
     def _model(self, budget: Budget) -> Step | None:
         """The value that a budget is of, if its model is one name."""
-        formula = self.reading.steps[budget.step].formula or []
-        return self.reading.by_path.get(formula[2]) if formula[:1] == ["name"] else None
+        return self.reading.by_path.get(lone_path(self.reading.steps[budget.step].expression))
 
     def _budget(self, step: Step, budget: Budget) -> Element:
         model = self._model(budget)
@@ -138,8 +157,3 @@ class Results:
             self._words("noQuantity", words.value or "—") if measured is None else real(measured, check.unit),
             branch("measurementMetaData", judgement),
         )
-
-
-def _is_numeric(value: Any) -> bool:
-    """A number, or lists that hold one."""
-    return any(type(item) in (float, int) for item in leaves(value))

@@ -9,7 +9,8 @@ from poverka.data.form import Form
 from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.forms.branches import possible_steps
-from poverka.record.outline import Formula, Outline, Step, every_step
+from poverka.record.formula import Call, Name, Number, parse
+from poverka.record.outline import DataStep, Formula, GroupStep, InputStep, Outline, Step, every_step, is_standard
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.text import Language, Text
@@ -26,7 +27,7 @@ class Contents:
         """`rows` asks for so many rows or items, by path. With a `lab`, a means is named and not described."""
         self.outline, self.answers, self.language, self.lab = outline, answers, language, lab
         self.form = answers.form
-        self._steps = {step.path: step for step in reversed([*every_step(outline.steps)]) if _is_data(step)}
+        self._steps = {s.path: s for s in reversed([*every_step(outline.steps)]) if isinstance(s, DataStep)}
         self._asked = {self._sized(name): count for name, count in rows.items()}
         self._given: dict[str, int] = {}
         """The paths that have answers, each with its greatest number of rows or items."""
@@ -37,14 +38,14 @@ class Contents:
         self._operations: dict[str, Step | None] = {}
         self._sure: set[str] = set()
         for step, operation, sure in possible_steps(outline.steps, answers.values):
-            if _is_data(step):
+            if isinstance(step, DataStep):
                 self._sure |= {step.path} if sure else set()
                 self._operations.setdefault(step.path, operation)
         self._order = {path: place for place, path in enumerate(self._operations)}
         self._room = 0
 
     def _sized(self, name: str) -> str:
-        paths = [p for p, step in self._steps.items() if step.listed or step.kind in ("repeat", "group", "means")]
+        paths = [p for p, step in self._steps.items() if not isinstance(step, InputStep) or step.listed]
         found = [name] if name in paths else [path for path in paths if path.endswith(f".{name}")]
         if len(found) == 1:
             return found[0]
@@ -62,7 +63,7 @@ class Contents:
     def turn(self, entry: Field | Form) -> int:
         return self._order.get(step_of(entry).path, len(self._order))
 
-    def left_out(self, form: Form | None = None) -> list[Step]:
+    def left_out(self, form: Form | None = None) -> list[DataStep]:
         """The optional parts of rows that the form has only if they are asked for."""
         form, steps = form or self.form, []
         kept = self.entries(form)
@@ -82,7 +83,7 @@ class Contents:
         if step.path not in self._operations or self._asked.get(step.path) == 0:
             return False
         if isinstance(entry, Field):
-            return not (self.lab and step.standard and step.path.startswith("lab_"))
+            return not (self.lab and entry.step.standard and step.path.startswith("lab_"))
         # A further test of one weight may have a hundred inputs, and most rows have none of them.
         is_rare = step.optional or (step.path not in self._sure and len(entry.entries) > _MANY_INPUTS)
         return not (is_rare and self._is_in_rows(form.path))
@@ -93,10 +94,11 @@ class Contents:
     def operation(self, entry: Field | Form) -> Step | None:
         return self._operations.get(step_of(entry).path)
 
-    def size(self, step: Step, address: str | None = None, *, spare: bool = False) -> int:
+    def size(self, step: DataStep, address: str | None = None, *, spare: bool = False) -> int:
         """How many rows or items to write: at `address` or, for a column, anywhere. A sheet gets `spare` ones."""
         given = self._given.get(step.path, 0) if address is None else self.answers.counts.get(address, 0)
-        least, most = self._length(step.at_least, spare), self._length(step.at_most, spare)
+        counts = (None, None) if isinstance(step, GroupStep) else (step.at_least, step.at_most)
+        least, most = (self._length(count, spare) for count in counts)
         if step.path in self._asked:
             size = self._asked[step.path]
         elif least and least == most:
@@ -105,11 +107,15 @@ class Contents:
             size = least or 0
         else:
             size = max(least or 0, 1 if step.optional or (step.kind == "repeat" and not spare) else _FEW)
-            size += _SPARE if spare and not (step.listed and self._is_in_rows(step.path)) else 0
+            size += (
+                _SPARE
+                if spare and not (isinstance(step, InputStep) and step.listed and self._is_in_rows(step.path))
+                else 0
+            )
             size = min(size, most or size)
         return max(size, given, 1)
 
-    def numbers(self, step: Step, address: str | None = None, *, spare: bool = False) -> range:
+    def numbers(self, step: DataStep, address: str | None = None, *, spare: bool = False) -> range:
         size = self.size(step, address, spare=spare)
         self._room += size
         if self._room > limits.ROWS.most:
@@ -117,10 +123,10 @@ class Contents:
         return range(1, size + 1)
 
     def _length(self, formula: Formula | None, spare: bool) -> int | None:
-        match formula:
-            case ["number", str(digits), ""] if digits.isdigit():
+        match parse(formula) if formula else None:
+            case Number(digits, "") if digits.isdigit():
                 return int(digits)
-            case ["call", "count", ["name", _, path]] if path in self._steps:
+            case Call("count", [Name(_, str(path))]) if path in self._steps:
                 return self.size(self._steps[path], spare=spare)
         return None
 
@@ -142,17 +148,13 @@ class Contents:
         return address in self.answers.standards or (self.lab is not None and not self.answers.counts.get(address))
 
 
-def step_of(entry: Field | Form) -> Step:
+def step_of(entry: Field | Form) -> DataStep:
     assert entry.step
     return entry.step
-
-
-def _is_data(step: Step) -> bool:
-    return step.kind in ("input", "detail", "repeat", "group", "means")
 
 
 def tier(entry: Field | Form, form: Form) -> int:
     step = step_of(entry)
     if form.is_means:
-        return not step.standard
-    return 2 if step.kind == "means" else step.standard
+        return not is_standard(step)
+    return 2 if step.kind == "means" else is_standard(step)

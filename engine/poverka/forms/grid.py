@@ -13,6 +13,7 @@ from poverka.data.quantities import read_quantity
 from poverka.data.sheets.headings import HEADINGS, Target, role_of
 from poverka.forms import wording
 from poverka.forms.contents import Contents, step_of, tier
+from poverka.record.outline import InputStep
 from poverka.record.wording import YES_NO
 from poverka.text import Text
 from poverka.units import parse_unit
@@ -101,12 +102,11 @@ class _Grid:
 
     def _targets(self, entry: Field | Form, chain: tuple[Form, ...]) -> list[Target]:
         """One for each line or column that the entry takes."""
-        contents, step = self.contents, step_of(entry)
-        target = Target((*chain, entry), (None,) * (len(chain) + 1))
+        contents, target = self.contents, Target((*chain, entry), (None,) * (len(chain) + 1))
         if isinstance(entry, Form):
             named = entry.is_means and any(contents.is_named(row.address) for row in self._rows(target))
             return [target] * named
-        if step.listed:
+        if (step := entry.step).listed:
             return [target.numbered(-1, number) for number in contents.numbers(step, spare=True)]
         if step.type == "checklist":
             items = [target.numbered(-1, number + 1) for number in range(len(step.options))]
@@ -137,7 +137,7 @@ class _Grid:
     def _line(self, target: Target, answers: Sequence[Target]) -> list[Box]:
         label = Box(self._label(target), "label")
         unit = target.entry.unit.symbol(self.language) if isinstance(target.entry, Field) else ""
-        hint = wording.hint(target.entry, self.contents) if not target.step.listed or target.numbers[-1] == 1 else ""
+        hint = wording.hint(target.entry, self.contents) if not target.listed or target.numbers[-1] == 1 else ""
         return [label, Box(_key(target), "key"), Box(unit, "unit"), *map(self._answer, answers), Box(hint, "hint")]
 
     def _list(self, section: _Section) -> Lines:
@@ -171,7 +171,7 @@ class _Grid:
 
     def _label(self, target: Target) -> str:
         step, number = target.step, target.numbers[-1]
-        if number and step.type == "checklist":
+        if number and isinstance(step, InputStep) and step.type == "checklist":
             return wording.item_title(step, number, self.language)
         return wording.title(step, self.language) + (f" {number}" if number else "")
 
@@ -202,6 +202,7 @@ class _Grid:
 
 def _key(target: Target) -> str:
     step, number = target.step, target.numbers[-1]
-    if number and step.type == "checklist" and step.options[number - 1].value.isidentifier():
-        return f"{step.path}.{step.options[number - 1].value}"
+    items = step.options if isinstance(step, InputStep) and step.type == "checklist" else ()
+    if number and items and items[number - 1].value.isidentifier():
+        return f"{step.path}.{items[number - 1].value}"
     return step.path + (f"[{number}]" if number else "")

@@ -10,6 +10,7 @@ from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.forms import wording
 from poverka.forms.contents import Contents, step_of
+from poverka.record.outline import is_standard
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
 _WIDTH = 100
@@ -32,7 +33,7 @@ def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> 
     step, language = step_of(entry), contents.language
     title, operation = wording.title(step, language), contents.operation(entry)
     section = wording.operation_title(operation, language) if operation and not form.step else ""
-    if step.standard and not form.step:
+    if is_standard(step) and not form.step:
         section = wording.DETAILS(language)
     if isinstance(entry, Form):
         if entry.is_means and contents.is_named(address):
@@ -44,7 +45,7 @@ def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> 
         return _Pair(
             step.name, title, [_pairs(contents, entry, f"{address}[{n}].") for n in contents.numbers(step, address)]
         )
-    unit, hint = entry.unit.symbol(language), wording.hint(entry, contents)
+    step, unit, hint = entry.step, entry.unit.symbol(language), wording.hint(entry, contents)
     comment = title + (f", {unit}" if unit else "") + (f" ({hint})" if hint else "")
     if step.listed:
         items = [_literal(contents.entered(f"{address}[{n}]"), entry) for n in contents.numbers(step, address)]
@@ -72,7 +73,7 @@ def _is_table(pair: _Pair) -> bool:
     return isinstance(pair.value, list) and not (pair.value and isinstance(pair.value[0], str))
 
 
-def _array(items: list[Any], indent: str) -> str:
+def _array(items: list[str], indent: str) -> str:
     lines = [""]
     for item in items:
         if lines[-1] and len(lines[-1]) + len(item) > _WIDTH:

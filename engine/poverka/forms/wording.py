@@ -5,7 +5,7 @@ from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.forms.contents import Contents, step_of
 from poverka.record.numbers import localised
-from poverka.record.outline import Option, Step
+from poverka.record.outline import InputStep, Option, Step
 from poverka.record.wording import YES_NO, range_words
 from poverka.text import Language, Text
 
@@ -44,7 +44,7 @@ def title(step: Step, language: Language) -> str:
     return one_line(step.title(language)).lstrip("# ") or step.name
 
 
-def item_title(checklist: Step, number: int, language: Language) -> str:
+def item_title(checklist: InputStep, number: int, language: Language) -> str:
     label = checklist.options[number - 1].label
     return one_line(label(language) if label else "").lstrip("# ") or f"{title(checklist, language)} {number}"
 
@@ -55,14 +55,17 @@ def operation_title(operation: Step, language: Language) -> str:
 
 def options(entry: Field | Form, contents: Contents) -> list[str]:
     """The answers to choose from, each spelt so that it reads back as itself."""
-    step, language, lab = step_of(entry), contents.language, contents.lab
+    language, lab = contents.language, contents.lab
     if isinstance(entry, Form):
-        return [*(standard.key for standard in (lab.serving(step.name) if lab else ())), YES_NO[False](language)]
-    if step.type in ("yes/no", "checklist"):
+        return [
+            *(standard.key for standard in (lab.serving(step_of(entry).name) if lab else ())),
+            YES_NO[False](language),
+        ]
+    if entry.step.type in ("yes/no", "checklist"):
         return [YES_NO[True](language), YES_NO[False](language)]
-    if step.path == "verifier" and lab:
+    if entry.step.path == "verifier" and lab:
         return list(lab.verifiers.values())
-    return [option_word(entry, option, language) for option in step.options]
+    return [option_word(entry, option, language) for option in entry.step.options]
 
 
 def option_word(field: Field, option: Option, language: Language) -> str:
@@ -76,10 +79,10 @@ def option_word(field: Field, option: Option, language: Language) -> str:
 
 
 def hint(entry: Field | Form, contents: Contents) -> str:
-    step, language = step_of(entry), contents.language
-    words = options(entry, contents)
+    language, words = contents.language, options(entry, contents)
     if isinstance(entry, Form):
         return Text("a standard of the lab file: ", "эталон из файла лаборатории: ")(language) + " | ".join(words)
+    step = entry.step
     if entry.is_numeric:
         words = [localised(word, language) for word in words]
     parts = [" | ".join(words if len(words) <= 12 else [*words[:10], "…", words[-1]])]

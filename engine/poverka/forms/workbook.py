@@ -6,7 +6,7 @@ import math
 import re
 import textwrap
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from poverka.data.fields import Field
 from poverka.data.sheets.cells import column_letters, guarded
@@ -17,6 +17,8 @@ from poverka.text import Text
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.datavalidation import DataValidation
 
 _WIDTHS = (46, 24, 14, 24)
 _OTHER_WIDTH = 16
@@ -41,7 +43,7 @@ class _Writer:
     def __init__(self, book: "Workbook", contents: Contents) -> None:
         self.book, self.contents = book, contents
         self.sheet: Any = book.active
-        self.lists: dict[tuple[str, ...], Any] = {}
+        self.lists: dict[tuple[str, ...], DataValidation] = {}
         _add_styles(book)
 
     def write(self) -> None:
@@ -64,7 +66,7 @@ class _Writer:
         sheet.page_margins.top = sheet.page_margins.bottom = 0.7
         sheet.oddFooter.center.text = "&P / &N"
 
-    def _fill(self, cell: Any, box: Box) -> None:
+    def _fill(self, cell: "Cell", box: Box) -> None:
         content, entry = box.content, box.entry
         cell.style = f"Poverka {box.style}"
         if isinstance(entry, Field) and entry.step.type == "date":
@@ -85,7 +87,7 @@ class _Writer:
         if entry and (words := wording.options(entry, self.contents)):
             self._choices(tuple(words), numeric=isinstance(entry, Field) and entry.is_numeric).add(cell.coordinate)
 
-    def _choices(self, words: tuple[str, ...], *, numeric: bool) -> Any:
+    def _choices(self, words: tuple[str, ...], *, numeric: bool) -> "DataValidation":
         """They stand on a hidden sheet: a list written into the rule is short, and can hold no comma."""
         from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -124,7 +126,7 @@ def _add_styles(book: "Workbook") -> None:
     side = Side("thin", color="B8C0C8")
     frame, plain, dim = Border(side, side, side, side), Font("Calibri", 10), Font("Calibri", 9, color="667078")
 
-    def aligned(horizontal: Any, *, wrap: bool = False) -> Alignment:
+    def aligned(horizontal: Literal["left", "center", "right"], *, wrap: bool = False) -> Alignment:
         return Alignment(horizontal, "center", wrap_text=wrap)
 
     styles: dict[str, dict[str, Any]] = {

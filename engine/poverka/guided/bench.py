@@ -2,25 +2,27 @@
 
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Self
+from typing import Self
 
 from poverka import PoverkaError, Run
 from poverka.guided.simulated_run import ROLE, SimulatedBalance
 from poverka.instruments import Binding, Instrument, Reading, open_instrument, parse_binding
 from poverka.instruments.reading import TIMEOUT
-from poverka.record.outline import Outline, every_step
+from poverka.record.outline import InputStep, Outline, every_step
 from poverka.text import Text
 
 
 class Bench:
     def __init__(self, outline: Outline) -> None:
-        self._roles = sorted({step.role for step in every_step(outline.steps) if step.role})
+        self._roles = sorted(
+            {step.role for step in every_step(outline.steps) if isinstance(step, InputStep) and step.role}
+        )
         self._bindings: dict[str, Binding] = {}
         self.simulated: dict[str, str] = {}
         """For a trial run, the load in grams at each address."""
 
     @classmethod
-    def of_extras(cls, outline: Outline, extras: Mapping[str, Any]) -> Self:
+    def of_extras(cls, outline: Outline, extras: Mapping[str, object]) -> Self:
         """As a journal keeps it. Another application's journal has other extras, and so no instruments."""
         bench, tables, loads = cls(outline), extras.get("instruments"), extras.get("simulated")
         if isinstance(tables, dict):
@@ -31,7 +33,7 @@ class Bench:
             bench.simulated = {address: str(load) for address, load in loads.items()}
         return bench
 
-    def as_extras(self) -> dict[str, Any]:
+    def as_extras(self) -> dict[str, object]:
         tables = {role: {"protocol": b.protocol, "port": b.port, **_plain(b)} for role, b in self._bindings.items()}
         return {"instruments": tables, "simulated": self.simulated}
 

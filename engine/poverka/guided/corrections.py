@@ -8,7 +8,7 @@ from poverka.guided.commands import as_answer
 from poverka.guided.terminal import Card, Terminal
 from poverka.guided.transcript import Transcript
 from poverka.record.model import Entry
-from poverka.record.outline import every_step
+from poverka.record.outline import InputStep, RepeatStep, every_step
 from poverka.record.reading import path_of
 from poverka.support.spelling import folded
 from poverka.text import Language, Text
@@ -127,7 +127,8 @@ class Amender:
 
     def _growing(self, addresses: Sequence[str]) -> dict[str, str]:
         """The repeats and lists around these answers that have no fixed length."""
-        steps = [step for step in every_step(self._run.outline.steps) if step.kind == "repeat" or step.listed]
+        steps = [step for step in every_step(self._run.outline.steps) if isinstance(step, RepeatStep | InputStep)]
+        steps = [step for step in steps if step.kind == "repeat" or step.listed]
         free = {step.path for step in steps if not step.per and (not step.at_most or step.at_most != step.at_least)}
         options: dict[str, str] = {}
         for prompt in filter(None, map(self._prompt, addresses)):

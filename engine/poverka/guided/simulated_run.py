@@ -9,7 +9,7 @@ from poverka import PoverkaError, Record, Run
 from poverka.data.quantities import read_quantity
 from poverka.instruments import Binding, InstrumentError, Reading, open_instrument, simulated_balance
 from poverka.instruments.reading import TIMEOUT
-from poverka.record.outline import every_step
+from poverka.record.outline import InputStep, every_step
 from poverka.record.reading import path_of
 from poverka.text import Text
 from poverka.units import parse_unit
@@ -34,10 +34,11 @@ class Rehearsal:
     """The inputs of a record, parted into the balance's loads in grams and the data that are left."""
 
     def __init__(self, record: Record) -> None:
-        gram, steps = parse_unit("g"), every_step(record.methodology.outline.steps)
+        gram = parse_unit("g")
+        steps = (step for step in every_step(record.methodology.outline.steps) if isinstance(step, InputStep))
         weighed = {s.path: s.unit for s in steps if s.role == ROLE and parse_unit(s.unit).dimension == gram.dimension}
         self.loads: dict[str, str] = {}
-        self.data: dict[str, Any] = {}
+        self.data: dict[str, object] = {}
         for entry in record.inputs:
             if unit := weighed.get(path_of(entry.address)):
                 if isinstance(entry.entered, str):

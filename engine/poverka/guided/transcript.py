@@ -7,8 +7,10 @@ from poverka import DataError, Prompt, Run
 from poverka.console.result import check_mark
 from poverka.guided.cards import answer_words, place_words, rows_of, subject
 from poverka.guided.terminal import Terminal
+from poverka.record.formula import lone_path
 from poverka.record.model import Check, Entry
 from poverka.record.outline import every_step
+from poverka.record.reading import shown_places, subject_path
 from poverka.record.wording import check_words, clause_words
 from poverka.text import Language, Text
 
@@ -89,14 +91,12 @@ class Transcript:
 
     def check_words(self, check: Check) -> str:
         language, step = self._language, self.steps[check.step]
-        formula = step.formula or [""]
-        operand = formula[1] if formula[0] in ("compare", "within", "about") else formula
-        named = self._by_path.get(operand[2]) if operand[0] == "name" else None
+        named = self._by_path.get(subject_path(step) or lone_path(step.expression))
         title = (step.label or (named and named.label) or step.title)(language)
         place = place_words(self._run.position(check.row), language)
         clause = clause_words(check.clause, language).replace(" ", "\u00a0")
         where = ", ".join(filter(None, (clause, place * (place != self._place))))
-        words = check_words(check, language, named.places if named and named.unit == check.unit else None)
+        words = check_words(check, language, shown_places(named, check.unit))
         if check.value is not None:
             found = words.value + Text(", limit ", ", норма ")(language) + words.limit
         else:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from poverka.errors import DataError, PoverkaError
 from poverka.journal.lines import Header, Lines, Parsed, damaged, parse_journal
@@ -24,7 +24,7 @@ from poverka.version import __version__
 class Journal:
     """Made by `create` or `open`. While it is open, an action of `run` that cannot be saved is not taken."""
 
-    def __init__(self, file: "_File", run: Run, extras: Mapping[str, Any], torn: bool = False) -> None:
+    def __init__(self, file: "_File", run: Run, extras: Mapping[str, object], torn: bool = False) -> None:
         self._file = file
         self.path, self.run, self.extras = file.path, run, extras
         self.torn = torn
@@ -32,7 +32,7 @@ class Journal:
         run._keep = file.append
 
     @classmethod
-    def create(cls, path: FilePath, run: Run, extras: Mapping[str, Any] | None = None) -> Self:
+    def create(cls, path: FilePath, run: Run, extras: Mapping[str, object] | None = None) -> Self:
         """Keep a run, with all that it has so far, in a new file. `extras` is the caller's own JSON data."""
         if run._keep:
             raise PoverkaError(Text("this run has a journal already", "у этой поверки уже есть журнал"))

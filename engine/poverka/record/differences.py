@@ -3,22 +3,14 @@
 import dataclasses
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from poverka.record.formula import Part, named_paths, parts
 from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Executed, Missing
-from poverka.record.outline import (
-    STEP_CLASSES,
-    Erratum,
-    Function,
-    Outline,
-    Step,
-    Table,
-    every_part,
-    every_step,
-    named_paths,
-)
+from poverka.record.numbers import is_number
+from poverka.record.outline import STEP_CLASSES, Erratum, Function, Outline, Step, Table, every_step
 from poverka.record.storage import Record, plain_fields
 from poverka.text import Text
 
@@ -50,8 +42,8 @@ _LONGEST = 80
 class Difference:
     place: str
     """Its keys in the record, with names in place of positions: `checks.volume.upper`."""
-    recorded: Any
-    recomputed: Any
+    recorded: object
+    recomputed: object
 
     @property
     def message(self) -> Text:
@@ -59,7 +51,7 @@ class Difference:
         return words.format(place=self.place, old=_quoted(self.recorded), new=_quoted(self.recomputed))
 
 
-def _quoted(value: Any) -> Text | str:
+def _quoted(value: object) -> Text | str:
     if value is _ABSENT:
         return Text("nothing", "нет")
     text = json.dumps(value, ensure_ascii=False, default=plain_fields)
@@ -79,10 +71,9 @@ class _Comparison:
         self.rough = _cancelling(recomputed.methodology.outline)
         self.paths = {step.path for step in every_step(recomputed.methodology.outline.steps)}
 
-    def between(self, old: Any, new: Any, place: str, tolerance: float) -> Iterator[Difference]:
-        if (dataclasses.is_dataclass(old) and type(old) is type(new)) or (
-            isinstance(old, Step) and isinstance(new, Step)
-        ):
+    def between(self, old: object, new: object, place: str, tolerance: float) -> Iterator[Difference]:
+        are_steps = isinstance(old, Step) and isinstance(new, Step)
+        if are_steps or (dataclasses.is_dataclass(old) and type(old) is type(new)):
             yield from self._fields(old, new, place, tolerance)
         elif isinstance(old, dict) and isinstance(new, dict):
             for key in old | new:
@@ -120,7 +111,7 @@ class _Comparison:
             rough = place.endswith(".monte_carlo") and name in ("u", *_CANCELLING_PARTS)
             yield from self.between(before, now, inner, _CANCELLED if rough else tolerance)
 
-    def _keyed(self, items: list[Any] | tuple[Any, ...], side: int) -> dict[str, Any]:
+    def _keyed(self, items: Sequence[object], side: int) -> dict[str, object]:
         keys = (_KEYS[type(item)](item, self.names[side]) for item in items)
         return dict(zip(_distinct(keys), items, strict=True))
 
@@ -164,28 +155,23 @@ def _step_names(outline: Outline) -> dict[int, str]:
 def _cancelling(outline: Outline) -> set[int | str]:
     """The ids and paths of the steps that depend on a cancelling part of a budget."""
     found: set[int | str] = set()
-    size = -1
+    size, formulas = -1, {step.id: step.expressions for step in every_step(outline.steps)}
     while size < len(found):
         size = len(found)
         for step in every_step(outline.steps):
-            formula = ["list", step.formula, *(step.settings or {}).values()]
-            paths = named_paths(formula)
-            parts = [part[2] for part in every_part(formula) if part[0] == "field"]
-            parts += [path.rpartition(".")[2] for path in paths if "." in path]
-            if found.intersection(paths) or any(part in _CANCELLING_PARTS for part in parts):
+            paths = named_paths(*formulas[step.id])
+            ends = [part.name for part in parts(*formulas[step.id]) if isinstance(part, Part)]
+            ends += [path.rpartition(".")[2] for path in paths if "." in path]
+            if found.intersection(paths) or any(end in _CANCELLING_PARTS for end in ends):
                 found |= {step.id, step.path}
     return found
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, float | int) and not isinstance(value, bool)
+def _size(*values: object) -> float:
+    return max((abs(value) for value in values if is_number(value)), default=0)
 
 
-def _size(*values: Any) -> float:
-    return max((abs(value) for value in values if _is_number(value)), default=0)
-
-
-def _agree(old: Any, new: Any, relative: float, absolute: float = 0) -> bool:
-    if _is_number(old) and isinstance(new, float):
+def _agree(old: object, new: object, relative: float, absolute: float = 0) -> bool:
+    if is_number(old) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=relative, abs_tol=absolute)
-    return _is_number(old) == _is_number(new) and bool(old == new)
+    return is_number(old) == is_number(new) and bool(old == new)

@@ -3,10 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 from poverka.record.model import RecordContents
-from poverka.record.outline import Step, every_step
+from poverka.record.outline import (
+    NUMERIC,
+    EachStep,
+    GroupStep,
+    InputStep,
+    LetStep,
+    RepeatStep,
+    Step,
+    ValuedStep,
+    every_step,
+)
 from poverka.record.wording import DISTRIBUTIONS
 from poverka.support import limits
 from poverka.text import Text
@@ -16,7 +25,6 @@ Fault = tuple[str, Text]
 
 _DECIMAL = re.compile(r"[-+]?(\d{1,200}\.?\d{0,200}|\.\d{1,200})([eE][-+]?\d{1,3})?|-?Infinity", re.ASCII)
 _ROW = re.compile(r"([^.\[\]]+(\[[1-9]\d{0,8}\])?(\.|$))*", re.ASCII)
-_LEAST_OPERANDS = {"name": 2, "field": 2, "compare": 3, "within": 3, "about": 3}
 _MOST_PLACES = 200
 
 
@@ -29,9 +37,9 @@ def faults(record: RecordContents) -> Iterator[Fault]:
         yield from _of_step(step, f"methodology.outline: {step.name or step.kind}")
     if repeated := [number for number, count in ids.items() if count > 1]:
         yield "methodology.outline", Text(f"two steps have the id {repeated[0]}", f"у двух шагов номер {repeated[0]}")
-    owners = {step.path for step in steps if step.kind in ("repeat", "group", "means")}
+    owners = {step.path for step in steps if isinstance(step, RepeatStep | GroupStep)}
     for step in steps:
-        if step.kind in ("repeat", "each", "group", "means") and not (step.path and step.path in owners):
+        if isinstance(step, RepeatStep | EachStep | GroupStep) and not (step.path and step.path in owners):
             yield f"methodology.outline: {step.name}", Text("it has no rows", "у этого шага нет строк")
     for name, value in record.values.items():
         yield from _of_unit(value.unit, f"values.{name}")
@@ -56,16 +64,18 @@ def faults(record: RecordContents) -> Iterator[Fault]:
 
 
 def _of_step(step: Step, place: str) -> Iterator[Fault]:
-    yield from _of_unit(step.unit, place)
-    numbers = [step.bounds.lower, step.bounds.upper] if step.bounds else []
-    if step.type in ("quantity", "temperature", "number", "integer"):
-        numbers += [option.value for option in step.options]
-    if not all(number is None or _DECIMAL.fullmatch(number) for number in numbers):
-        yield place, Text("a bound or an option is not a number", "граница или вариант — не число")
-    if abs(step.places or 0) > _MOST_PLACES or not 0 <= (step.digits or 0) <= _MOST_PLACES:
+    if isinstance(step, ValuedStep):
+        yield from _of_unit(step.unit, place)
+    if isinstance(step, InputStep):
+        numbers = [step.bounds.lower, step.bounds.upper] if step.bounds else []
+        numbers += [option.value for option in step.options if step.type in NUMERIC]
+        if not all(number is None or _DECIMAL.fullmatch(number) for number in numbers):
+            yield place, Text("a bound or an option is not a number", "граница или вариант — не число")
+    if isinstance(step, LetStep) and not (abs(step.places or 0) <= _MOST_PLACES >= (step.digits or 0) >= 0):
         yield place, Text("no number can be shown to so many digits", "столько цифр показать нельзя")
-    formulas = (step.formula, step.at_least, step.at_most, *(step.settings or {}).values())
-    if not all(formula is None or _is_formula(formula) for formula in formulas):
+    try:
+        _ = step.expressions
+    except ValueError:
         yield place, Text("a formula is damaged", "формула повреждена")
 
 
@@ -76,17 +86,7 @@ def _of_unit(unit: str, place: str) -> Iterator[Fault]:
         yield place, error.message
 
 
-def _is_formula(formula: list[Any]) -> bool:
-    if not formula or not isinstance(formula[0], str) or len(formula) <= _LEAST_OPERANDS.get(formula[0], 0):
-        return False
-    if formula[0] == "name":
-        return isinstance(formula[1], str) and isinstance(formula[2], str | None)
-    if formula[0] in ("compare", "within", "about") and not isinstance(formula[1], list):
-        return False
-    return all(_is_formula(part) if isinstance(part, list) else isinstance(part, str | None) for part in formula)
-
-
-def _is_plain(value: Any, kinds: tuple[type, ...], depth: int = 0) -> bool:
+def _is_plain(value: object, kinds: tuple[type, ...], depth: int = 0) -> bool:
     if isinstance(value, list):
         deepest = limits.LIST_DEPTH.most + limits.NESTING.most
         return depth < deepest and all(_is_plain(item, kinds, depth + 1) for item in value)

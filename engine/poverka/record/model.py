@@ -7,6 +7,7 @@ from poverka.record.outline import CheckKind, Outline
 from poverka.text import Text
 
 Verdict = Literal["pass", "fail", "void", "incomplete"]
+Recorded = float | str | bool | list["Recorded"] | None
 
 
 @dataclass(slots=True)

@@ -1,12 +1,17 @@
 """Writing a number for a reader. This rounding is for show: it never reaches a verdict."""
 
 from decimal import Decimal
+from typing import TypeGuard
 
 from poverka.maths.decimals import places_for, to_places
 from poverka.text import Language
 from poverka.units import parse_unit
 
 MOST_PLACES = 60
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return type(value) in (float, int)
 
 
 def exact(number: float | Decimal) -> Decimal:

@@ -4,9 +4,11 @@ A record embeds it, so that a report needs no other source. docs/records.md desc
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import fields
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
+from poverka.record.formula import Expression, parse
 from poverka.support.frozen import Frozen
 from poverka.text import Text
 
@@ -22,18 +24,17 @@ ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
     "yes/no", "checklist", "choice", "text", "date", "version",
 ]  # fmt: skip
+NUMERIC: tuple[ValueType, ...] = ("quantity", "temperature", "number", "integer")
 
 
-@dataclass(frozen=True, slots=True)
-class Option:
+class Option(Frozen):
     """One option of a choice, one item of a checklist, or one allowed value of a quantity."""
 
     value: str
     label: Text | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Bounds:
+class Bounds(Frozen):
     """A range. Its ends are decimal numbers in the unit of their step; an open end is left out of it."""
 
     lower: str | None = None
@@ -48,15 +49,13 @@ class _ByKind:
     def __get_pydantic_core_schema__(self, source: object, handler: "GetCoreSchemaHandler") -> object:
         from pydantic import Discriminator
 
-        return handler.generate_schema(Annotated[source, Discriminator("kind")]) | {"ref": "Step"}
+        return {**handler.generate_schema(Annotated[source, Discriminator("kind")]), "ref": "Step"}
 
 
 Steps = tuple[Annotated["Step", _ByKind()], ...]
 
 
 class BaseStep(Frozen):
-    """What steps of all kinds have."""
-
     id: int
     kind: str
     name: str = ""
@@ -66,29 +65,35 @@ class BaseStep(Frozen):
     clause: str = ""
     formula_number: str = ""
     formula: Formula | None = None
-    """The formula of a value or a check; the `when` of an operation or a branch; the default of an input."""
+    """That of a value or a check; the `when` of an operation or a branch; the default of an input; the model of
+    a budget; the size of a source; the time of a wait."""
     steps: Steps = ()
 
     @property
     def title(self) -> Text:
         return self.label or Text(self.name, self.name)
 
+    @cached_property
+    def expression(self) -> Expression | None:
+        return None if self.formula is None else parse(self.formula)
+
+    @property
+    def expressions(self) -> list[Expression]:
+        """All of its formulas: also its counts and settings."""
+        counts = (self.at_least, self.at_most) if isinstance(self, InputStep | RepeatStep) else ()
+        settings = self.settings if isinstance(self, SettingsStep) else None
+        return [parse(each) for each in (self.formula, *counts, *(settings or {}).values()) if each is not None]
+
 
 class OperationStep(BaseStep):
-    """An operation of the verification."""
-
     kind: Literal["operation"]
 
 
 class BranchStep(BaseStep):
-    """One arm of a branch. A plain `else` has no formula."""
-
     kind: Literal["if", "else"]
 
 
 class RepeatStep(BaseStep):
-    """Steps that are taken for each of several rows."""
-
     kind: Literal["repeat"]
     at_least: Formula | None = None
     at_most: Formula | None = None
@@ -114,8 +119,6 @@ class GroupStep(BaseStep):
 
 
 class ValuedStep(BaseStep):
-    """A step that stands for a value."""
-
     type: ValueType = ""
     unit: str = ""
     listed: bool = False
@@ -123,8 +126,6 @@ class ValuedStep(BaseStep):
 
 
 class InputStep(ValuedStep):
-    """What the verifier, a data file or an instrument supplies."""
-
     kind: Literal["input", "detail"]
     at_least: Formula | None = None
     at_most: Formula | None = None
@@ -143,8 +144,6 @@ class InputStep(ValuedStep):
 
 
 class LetStep(ValuedStep):
-    """A computed value, or the result of a function."""
-
     kind: Literal["let", "return"]
     optional: bool = False
     places: int | None = None
@@ -152,45 +151,31 @@ class LetStep(ValuedStep):
 
 
 class SettingsStep(ValuedStep):
-    """A step that has several formulas."""
-
     settings: dict[str, Formula] | None = None
-    """By the word that names each."""
+    """Its other formulas, by the word that names each: for a chart, the series."""
 
 
 class BudgetStep(SettingsStep):
-    """An uncertainty budget. Its formula is the model, and its steps are the sources."""
-
     kind: Literal["budget"]
 
 
 class SourceStep(SettingsStep):
-    """A source of uncertainty. Its formula is the size."""
-
     kind: Literal["source"]
 
 
 class ChartStep(SettingsStep):
-    """A chart. Its settings are the series."""
-
     kind: Literal["chart"]
 
 
 class WaitStep(ValuedStep):
-    """A pause. Its formula is the time."""
-
     kind: Literal["wait"]
 
 
 class WordsStep(BaseStep):
-    """Words for the verifier, or for the protocol."""
-
     kind: Literal["say", "note"]
 
 
 class CheckStep(BaseStep):
-    """A check. Its formula says what must hold."""
-
     kind: CheckKind
 
 
@@ -198,6 +183,10 @@ Step = (
     OperationStep | BranchStep | RepeatStep | EachStep | GroupStep | InputStep | LetStep
     | BudgetStep | SourceStep | ChartStep | WaitStep | WordsStep | CheckStep
 )  # fmt: skip
+DataStep = InputStep | RepeatStep | GroupStep
+"""It has a place in a data file."""
+ShownStep = InputStep | LetStep
+"""Its value is shown in tables."""
 STEP_CLASSES: dict[str, type[Step]] = {
     kind: shape for shape in get_args(Step) for kind in get_args(shape.__annotations__["kind"])
 }
@@ -207,15 +196,13 @@ for _field in (field for shape in get_args(Step) for field in fields(shape) if f
     setattr(BaseStep, _field.name, _field.default)
 
 
-@dataclass(frozen=True, slots=True)
-class Column:
+class Column(Frozen):
     heading: str
     unit: str = ""
     label: Text | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Table:
+class Table(Frozen):
     name: str
     columns: tuple[Column, ...]
     rows: tuple[tuple[str, ...], ...]
@@ -224,8 +211,7 @@ class Table:
     clause: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Function:
+class Function(Frozen):
     """A function or, if `parameters` is None, a constant. Its last step is the `return`."""
 
     name: str
@@ -237,16 +223,14 @@ class Function:
     formula_number: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Erratum:
+class Erratum(Frozen):
     id: str
     reason: Text
     clause: str = ""
     formula_number: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Outline:
+class Outline(Frozen):
     id: str
     title: Text
     steps: Steps
@@ -258,22 +242,12 @@ class Outline:
     errata: tuple[Erratum, ...] = ()
 
 
+def is_standard(step: Step) -> bool:
+    return isinstance(step, InputStep) and step.standard
+
+
 def every_step(steps: Iterable[Step]) -> Iterator[Step]:
     """The steps and all those inside them, in the order of the text."""
     for step in steps:
         yield step
         yield from every_step(step.steps)
-
-
-def every_part(formula: Formula | None) -> Iterator[Formula]:
-    """A formula and all those inside it."""
-    if formula:
-        yield formula
-        for part in formula:
-            if isinstance(part, list):
-                yield from every_part(part)
-
-
-def named_paths(formula: Formula | None) -> list[str]:
-    """The keys in a record of the values that a formula names."""
-    return [part[2] for part in every_part(formula) if part[0] == "name" and part[2]]

@@ -3,12 +3,12 @@
 import calendar
 import datetime
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Literal
 
 from poverka.errors import PoverkaError
 from poverka.record.numbers import exact, localised, shown_number, with_unit
-from poverka.record.outline import Step
-from poverka.record.reading import Reading, leaves
+from poverka.record.outline import InputStep, Step
+from poverka.record.reading import Reading, numbers_in
 from poverka.record.storage import Record
 from poverka.record.wording import VERDICTS
 from poverka.text import Language, Text, joined
@@ -161,7 +161,7 @@ class Particulars:
         asked = {
             inner.path: inner
             for inner in reading.steps.values()
-            if inner.kind in ("input", "detail") and inner.path == f"{step.path}.{inner.name}"
+            if isinstance(inner, InputStep) and inner.path == f"{step.path}.{inner.name}"
         }
         shown = (
             (inner.title(self.language), reading.shown(path, row))
@@ -178,7 +178,7 @@ class Particulars:
 
     def _ambient(self, name: str) -> Ambient | None:
         role, title, spelling = _AMBIENT[name]
-        paths = [step.path for step in self.reading.steps.values() if step.role == role]
+        paths = [step.path for step in self.reading.steps.values() if isinstance(step, InputStep) and step.role == role]
         values = [self.record.values[path] for path in (*paths, f"ambient_{name}") if path in self.record.values]
         like = parse_unit(spelling)
         units = [(parse_unit(value.unit), value) for value in values]
@@ -186,8 +186,7 @@ class Particulars:
             (unit, unit.to_si(exact(number)))
             for unit, value in units
             if (unit.dimension, unit.point) == (like.dimension, like.point)
-            for number in leaves(value.value)
-            if type(number) in (float, int)
+            for number in numbers_in(value.value)
         ]
         if not readings:
             return None
@@ -209,8 +208,8 @@ def last_valid_day(date: datetime.date, months: int) -> datetime.date:
     return datetime.date(year, month + 1, 1) + datetime.timedelta(min(date.day - 1, days) - 1)
 
 
-def _date(value: Any) -> datetime.date | None:
+def _date(value: object) -> datetime.date | None:
     try:
-        return datetime.date.fromisoformat(value)
-    except (TypeError, ValueError):
+        return datetime.date.fromisoformat(value) if isinstance(value, str) else None
+    except ValueError:
         return None

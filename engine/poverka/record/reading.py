@@ -7,9 +7,21 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from poverka.record.formula import Comparison, lone_path, named_paths
 from poverka.record.model import Check, Correction, ErratumUse, Missing, Wait
-from poverka.record.numbers import exact, localised, shown_number, unit_symbol
-from poverka.record.outline import Step, every_step, named_paths
+from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol
+from poverka.record.outline import (
+    BranchStep,
+    EachStep,
+    GroupStep,
+    InputStep,
+    LetStep,
+    OperationStep,
+    RepeatStep,
+    Step,
+    ValuedStep,
+    every_step,
+)
 from poverka.record.storage import Record
 from poverka.record.wording import (
     VERDICTS,
@@ -38,13 +50,27 @@ def path_of(address: str) -> str:
     return re.sub(r"\[\d+\]", "", address)
 
 
-def leaves(value: Any) -> Iterator[Any]:
+def leaves(value: object) -> Iterator[object]:
     """The single values in lists of any depth."""
     if isinstance(value, list):
         for item in value:
             yield from leaves(item)
     elif value is not None:
         yield value
+
+
+def numbers_in(value: object) -> list[float]:
+    return [item for item in leaves(value) if is_number(item)]
+
+
+def subject_path(check: Step) -> str:
+    """The key of the value that a check compares, if that is one name."""
+    return lone_path(check.expression.subject) if isinstance(check.expression, Comparison) else ""
+
+
+def shown_places(step: Step | None, unit: str) -> int | None:
+    """The places that the methodology asks for a value, if it is in this unit."""
+    return step.places if isinstance(step, LetStep) and step.unit == unit else None
 
 
 def nearest(checks: list[Check]) -> Check:
@@ -106,9 +132,9 @@ class Reading:
             return [""]
         if outer.id not in self._entered:
             rows = self.rows_at(outer)
-            if outer.kind in ("operation", "if", "else"):
+            if isinstance(outer, OperationStep | BranchStep):
                 rows = [row for row in rows if (outer.id, row) in self.executed]
-            elif outer.kind != "budget":
+            elif isinstance(outer, RepeatStep | EachStep | GroupStep):
                 rows = [inner for row in rows for inner in self.rows(outer, row)]
             self._entered[outer.id] = rows
         return self._entered[outer.id]
@@ -133,7 +159,7 @@ class Reading:
         symbol = unit_symbol(self.record.values[path].unit, self.language) if unit else ""
         return f"{words} {symbol}".rstrip()
 
-    def words(self, value: Any, text: Any, step: Step | None) -> str:
+    def words(self, value: object, text: object, step: Step | None) -> str:
         """A value of a step, without its unit. `text` is the record's own spelling of it, if it has one."""
         if isinstance(value, list):
             texts = text if isinstance(text, list) else [None] * len(value)
@@ -147,24 +173,27 @@ class Reading:
             return localised(self.number(value, text, step), self.language)
         if value is None:
             return "—"
-        if step and step.type == "date":
+        if isinstance(step, ValuedStep) and step.type == "date":
             return date_words(str(value), self.language)
-        labels = (option.label for option in (step.options if step else ()) if option.value == value)
+        labels = (
+            option.label for option in (step.options if isinstance(step, InputStep) else ()) if option.value == value
+        )
         label = next(labels, None)
         return label(self.language) if label else str(value)
 
-    def number(self, value: float, text: Any, step: Step | None, spare_digits: int = 0) -> str:
+    def number(self, value: float, text: object, step: Step | None, spare_digits: int = 0) -> str:
         """With a decimal point. A reading keeps its zeros, and what failed a check has the digits that show it."""
         if step is None:
             return text if isinstance(text, str) else shown_number(value)
-        if step.kind in ("input", "detail"):
+        if isinstance(step, InputStep):
             return shown_number(value, places=self._typed_places.get((step.path, abs(value))), most_exact=12)
-        if isinstance(text, str) and step.places is step.digits is None:
+        places, digits = (step.places, step.digits) if isinstance(step, LetStep) else (None, None)
+        if isinstance(text, str) and places is digits is None:
             return text
-        shown = shown_number(value, places=step.places, digits=step.digits)
+        shown = shown_number(value, places=places, digits=digits)
         if spare_digits and float(shown) != value:
-            places = None if step.places is None else step.places + spare_digits
-            shown = shown_number(value, places=places, digits=step.digits and step.digits + spare_digits)
+            places = None if places is None else places + spare_digits
+            shown = shown_number(value, places=places, digits=digits and digits + spare_digits)
         least = self._disputed_places.get(step.path)
         if least is not None and float(shown) != value and -int(Decimal(shown).as_tuple().exponent) < least:
             return shown_number(value, places=least)
@@ -181,7 +210,7 @@ class Reading:
         failed: dict[tuple[str, str], list[Check]] = {}
         for check in self.record.checks:
             if check.passed is False and isinstance(check.value, float | int):
-                for path in set(named_paths(self.steps[check.step].formula)) & self.record.values.keys():
+                for path in set(named_paths(self.steps[check.step].expression)) & self.record.values.keys():
                     failed.setdefault((path, check.unit), []).append(check)
         least: dict[str, int] = {}
         for (path, unit), checks in failed.items():
@@ -198,10 +227,14 @@ class Reading:
             least[path] = max(least.get(path, 0), places)
         return least
 
+    def row_key(self, path: str) -> Step | None:
+        """The value that titles the rows of a repeat: its `by`."""
+        repeat = self.by_path.get(path)
+        return self.by_path.get(f"{path}.{repeat.by}") if isinstance(repeat, RepeatStep) else None
+
     def row_name(self, row: str) -> str:
         """What tells a row from the others of its repeat: the value of its `by`, or else its number."""
-        step = self.by_path[path_of(row)]
-        name = self.shown(f"{step.path}.{step.by}", row) if step.by else ""
+        name = self.shown(key.path, row) if (key := self.row_key(path_of(row))) else ""
         return name or "".join(map(str, row_numbers(row.rpartition(".")[2])))
 
     def row_title(self, row: str, *, short: bool = False) -> str:
@@ -218,14 +251,12 @@ class Reading:
         return ", ".join(titles)
 
     def check_words(self, check: Check) -> CheckWords:
-        formula = self.steps[check.step].formula or []
-        subject = formula[1] if formula[1:] and formula[0] in ("compare", "within", "about") else []
-        step = self.maker(subject[2], check.row) if subject and subject[0] == "name" and subject[2] else None
-        return check_words(check, self.language, step.places if step and step.unit == check.unit else None)
+        step = self.maker(subject_path(self.steps[check.step]), check.row)
+        return check_words(check, self.language, shown_places(step, check.unit))
 
     def check_title(self, check: Check) -> str:
         step = self.steps[check.step]
-        named = self.by_path.get(step.formula[2]) if step.formula and step.formula[0] == "name" else None
+        named = self.by_path.get(lone_path(step.expression))
         return (step.label or (named and named.label) or step.title)(self.language)
 
     def reason(self, check: Check) -> str:

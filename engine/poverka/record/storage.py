@@ -6,7 +6,7 @@ import json
 import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 from poverka.errors import PoverkaError
 from poverka.record.model import RecordContents
@@ -17,6 +17,8 @@ from poverka.text import Text
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
+
+_Stored = TypeVar("_Stored")
 
 
 class Record(RecordContents):
@@ -32,14 +34,15 @@ class Record(RecordContents):
         return parse_record(text)
 
 
-def plain_fields(item: Any) -> dict[str, Any]:
+def plain_fields(item: object) -> dict[str, object]:
     """A dataclass as a dict, without the fields that have their default."""
-    fields = ((name, getattr(item, name), default) for name, default in _defaults(item.__class__))
+    kind: type = item.__class__
+    fields = ((name, getattr(item, name), default) for name, default in _defaults(kind))
     return {name: value for name, value, default in fields if value != default}
 
 
 @functools.cache
-def _defaults(kind: type) -> list[tuple[str, Any]]:
+def _defaults(kind: type) -> list[tuple[str, object]]:
     fields = sorted(dataclasses.fields(kind), key=lambda field: issubclass(kind, BaseStep) and field.name == "steps")
     return [(field.name, field.default) for field in fields]
 
@@ -60,13 +63,13 @@ def record_json(record: Record) -> str:
 
 
 @functools.cache
-def validator(kind: type) -> "TypeAdapter[Any]":
+def validator(kind: type[_Stored]) -> "TypeAdapter[_Stored]":
     from pydantic import TypeAdapter
 
     return TypeAdapter(kind)
 
 
-def record_schema() -> dict[str, Any]:
+def record_schema() -> dict[str, object]:
     """What docs/record.schema.json holds."""
     schema = validator(Record).json_schema()
     schema |= {"title": "A record of a Poverka run, format 1"}
@@ -107,7 +110,7 @@ def _damaged(place: str, cause: Text) -> PoverkaError:
     return PoverkaError(Text("the record is damaged: ", "запись повреждена: ") + f"{place}: " + cause)
 
 
-def _tree(text: str) -> Any:
+def _tree(text: str) -> object:
     if not text.lstrip().startswith(("{", "[")):
         cause = Text("it is not JSON", "это не JSON") if text.strip() else Text("it is empty", "файл пуст")
         raise PoverkaError(_NOT_A_RECORD.format(cause=cause))
@@ -127,9 +130,9 @@ def _tree(text: str) -> Any:
         raise PoverkaError(_NOT_A_RECORD.format(cause=limits.NESTING.refusal)) from None
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
     """Of two verdicts, a person would read the first and a program the second."""
-    tree: dict[str, Any] = {}
+    tree: dict[str, object] = {}
     for key, value in pairs:
         if key in tree:
             raise _damaged(key, Text("this key is there twice", "этот ключ встречается дважды"))
@@ -143,8 +146,8 @@ def _finite(written: str) -> float:
     return number
 
 
-def _require_format(tree: Any) -> None:
-    if isinstance(tree, list):
+def _require_format(tree: object) -> None:
+    if not isinstance(tree, dict):
         raise PoverkaError(_NOT_A_RECORD.format(cause=Text("it is a list", "это список")))
     number = tree.get("format")
     if isinstance(number, float) and number > 1:

@@ -1,7 +1,8 @@
 """A methodology's functions and constants as formulas, for a protocol and for a review."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from poverka.record.formula import Call, Expression, Name
 from poverka.record.numbers import unit_symbol
 from poverka.record.outline import Function
 from poverka.record.wording import clause_words
@@ -32,26 +33,28 @@ def side_by_side(first: Block, second: Equation) -> list[Block]:
     return [first, second]
 
 
-def definition(function: Function, typeset: Typesetter) -> list[Block]:
-    language = typeset.language
-    parameters = [["name", each.heading, None] for each in function.parameters or ()]
-    head = typeset(
-        ["name", function.name, None] if function.parameters is None else ["call", function.name, *parameters]
-    )
+def definition(
+    function: Function, typeset: Typesetter, used: Callable[[Expression], Expression] = lambda formula: formula
+) -> list[Block]:
+    """`used` gives a formula the form to show."""
+    language, formulas = typeset.language, [(step, used(step.expression)) for step in function.steps if step.expression]
+    parameters = tuple(Name(each.heading) for each in function.parameters or ())
+    head = typeset(Name(function.name) if function.parameters is None else Call(function.name, parameters))
     title = function.label(language) if function.label else function.name
     unit = unit_symbol(function.unit, language)
     clause = ", ".join(filter(None, (function.name.rpartition(".")[0], clause_words(function.clause, language))))
     blocks: list[Block] = [
         lead_in([title + f", {unit}" * bool(unit and parameters)], clause),
-        Equation(row(head, EQUALS, typeset.side(function.steps[-1].formula or [])), function.formula_number),
+        Equation(row(head, EQUALS, typeset.side(formulas[-1][1])), function.formula_number),
     ]
-    for step in function.steps:
-        if step.kind == "let" and step.formula:
-            equation = Equation(row(symbol(step.name), EQUALS, typeset.side(step.formula)), step.formula_number)
+    for step, formula in formulas:
+        if step.kind == "let":
+            equation = Equation(row(symbol(step.name), EQUALS, typeset.side(formula)), step.formula_number)
             blocks[-1:] = side_by_side(blocks[-1], equation) if blocks[2:] else [blocks[-1], equation]
     for step in function.steps:
-        if step.kind == "valid" and step.formula:
-            blocks.append(Paragraph([Text("Valid for ", "Применимо при ")(language), typeset(step.formula)], "small"))
+        if step.kind == "valid" and step.expression:
+            valid = Text("Valid for ", "Применимо при ")(language)
+            blocks.append(Paragraph([valid, typeset(used(step.expression))], "small"))
         elif step.kind == "note" and step.label:
             blocks.append(Paragraph([step.label(language)], "small"))
     return blocks

@@ -4,8 +4,9 @@ import datetime
 
 from poverka.errors import PoverkaError
 from poverka.record import Record
+from poverka.record.formula import named_paths
 from poverka.record.numbers import unit_symbol
-from poverka.record.outline import Step, named_paths
+from poverka.record.outline import NUMERIC, InputStep, ShownStep, Step
 from poverka.record.particulars import KINDS, Particulars
 from poverka.record.reading import leaves
 from poverka.record.wording import date_words
@@ -15,7 +16,6 @@ from poverka.reports.formulas.symbols import symbol
 from poverka.reports.formulas.typesetting import Typesetter
 from poverka.text import Language, Text
 
-NUMERIC = ("quantity", "temperature", "number", "integer")
 BLANK = "__________"
 
 
@@ -28,7 +28,8 @@ class Presenter:
         self.say, self.detail = self.reading.say, self.particulars.text
         self.typeset = Typesetter(self.reading.outline, language)
         kinds = self.reading.by_path.get("kind")
-        asks_kind = kinds and not kinds.optional and any(option.value in KINDS for option in kinds.options)
+        offered = kinds.options if isinstance(kinds, InputStep) and not kinds.optional else ()
+        asks_kind = any(option.value in KINDS for option in offered)
         self.is_verification = bool(self.particulars.kind or asks_kind or self.reading.outline.interval_months)
         """If not, it is a measurement, a comparison or a control, which declares nothing fit or unfit."""
         self._failed_rows = {check.row.partition(".")[0] for check in self.reading.failed("require")}
@@ -42,15 +43,15 @@ class Presenter:
             lets.setdefault(step.path, []).append(step)
         checks = (step for step in steps if step.kind in ("condition", "advise", "need"))
         paths = [step.path for step in steps if step.kind == "let" and (step.label or step.formula_number)]
-        paths += [path for step in checks for path in named_paths(step.formula) if path in lets]
+        paths += [path for step in checks for path in named_paths(step.expression) if path in lets]
         paths += [
-            p for step in steps if step.kind in ("budget", "source", "require") for p in named_paths(step.formula)
+            p for step in steps if step.kind in ("budget", "source", "require") for p in named_paths(step.expression)
         ]
         traced: set[str] = set()
         while paths:
             if (path := paths.pop()) not in traced:
                 traced.add(path)
-                paths += [inner for step in lets.get(path, ()) for inner in named_paths(step.formula)]
+                paths += [inner for step in lets.get(path, ()) for inner in named_paths(step.expression)]
                 paths += [path.rpartition(".")[0]] * (path not in self.reading.by_path)
         return traced
 
@@ -61,7 +62,7 @@ class Presenter:
     def is_numeric(self, step: Step, row: str) -> bool:
         return all(type(item) in (float, int) for item in leaves(self.reading.value(step.path, row)))
 
-    def name(self, step: Step, *, unit: bool = False, label: bool = True) -> list[Span]:
+    def name(self, step: ShownStep, *, unit: bool = False, label: bool = True) -> list[Span]:
         """Its label, and its symbol if a formula has it: `Mass, full m_full, g`."""
         spans: list[Span] = [step.label(self.language)] if step.label and label else []
         if not spans or (step.type in NUMERIC and step.path in self.in_formulas):

@@ -1,8 +1,9 @@
 """What a protocol and a certificate both state: the laboratory, the instrument, the means and the conditions."""
 
 from poverka.record.numbers import exact, shown_number, with_unit
+from poverka.record.outline import InputStep
 from poverka.record.particulars import KINDS, Ambient, Means
-from poverka.record.reading import leaves
+from poverka.record.reading import numbers_in
 from poverka.reports.document import Block, Line, Paragraph, Signatures, Styled, Table
 from poverka.reports.formulas.notation import printed
 from poverka.reports.presenter import Presenter
@@ -115,7 +116,11 @@ def conditions(presenter: Presenter) -> list[Fact]:
     reading, language = presenter.reading, presenter.language
     for step in reading.by_path.values():
         found = presenter.record.values.get(step.path)
-        if step.role == "thermometer" and found and (numbers := list(leaves(found.value))):
+        if (
+            isinstance(step, InputStep)
+            and step.role == "thermometer"
+            and (numbers := numbers_in(found and found.value))
+        ):
             ends = sorted({min(numbers), max(numbers)})
             places = max(len(reading.number(end, None, step).partition(".")[2]) for end in ends)
             words = with_unit(" … ".join(shown_number(end, places=places) for end in ends), step.unit, language)

@@ -3,8 +3,9 @@
 from poverka.errors import DataError, EvaluationError, Problem
 from poverka.maths.decimals import Fault, arithmetic_fault
 from poverka.plan.model import Symbol
+from poverka.record.formula import names
 from poverka.record.model import Missing, Verdict
-from poverka.record.outline import CheckStep, Step, every_part
+from poverka.record.outline import CheckStep, Step
 from poverka.record.quoting import quoted
 from poverka.record.reading import path_of
 from poverka.runtime.checks import Outcome
@@ -101,7 +102,7 @@ class Findings:
 
     def _values(self, step: Step, frame: Frame) -> Text:
         told = []
-        for name, path in dict.fromkeys((p[1], p[2]) for p in every_part(step.formula) if p[0] == "name" and p[2]):
+        for name, path in dict.fromkeys((each.name, each.path or "") for each in names(step.expression)):
             if (symbol := self.program.symbols_by_path.get(path)) and (value := self._seen(symbol, frame)) is not None:
                 told.append(f"{name} = " + quoted(value, symbol.unit or ""))
         return " (" + joined("; ", told) + ")" if told else as_text("")

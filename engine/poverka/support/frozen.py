@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, dataclass_transform
 
 @dataclass_transform(frozen_default=True)
 class Frozen:
-    """A subclass is a dataclass. Give it a docstring, which is otherwise slow to make."""
-
     def __init_subclass__(cls) -> None:
+        cls.__doc__ = cls.__doc__ or cls.__name__  # The one that `dataclass` would write is slow to make.
         dataclass(init=False, repr=False, eq=False)(cls)
 
     if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.sheets.cells import unguarded
 from poverka.data.sheets.values import in_code_page, is_unit
-from poverka.record.outline import Step
+from poverka.record.outline import DataStep, InputStep, ValueType, is_standard
 from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
@@ -66,9 +66,17 @@ class Target:
         return self.chain[-1]
 
     @property
-    def step(self) -> Step:
+    def step(self) -> DataStep:
         assert self.entry.step
         return self.entry.step
+
+    @property
+    def type(self) -> ValueType:
+        return self.entry.step.type if isinstance(self.entry, Field) else ""
+
+    @property
+    def listed(self) -> bool:
+        return isinstance(self.entry, Field) and self.entry.step.listed
 
     @property
     def open(self) -> list[int]:
@@ -110,7 +118,7 @@ class Vocabulary:
         self._computed: set[str] = set()
         for target in _targets(form, ()):
             self._learn(target, target.step.path, target.step.title)
-            if target.step.type == "checklist":
+            if isinstance(target.step, InputStep) and target.type == "checklist":
                 for number, item in enumerate(target.step.options, 1):
                     self._learn(target.numbered(-1, number), f"{target.step.path}.{item.value}", item.label)
         for each in (form, *(target.entry for target in _targets(form, ()))):
@@ -222,7 +230,7 @@ def likeliest(targets: Sequence[Target], within: Sequence[Field | Form], heading
 
     def distance(target: Target) -> tuple[int, int, bool, bool]:
         shared = sum(a is b for a, b in zip(target.chain[:-1], within, strict=False))
-        return -shared, len(target.chain), target.step.standard, _plain(target.step.name) != _plain(heading)
+        return -shared, len(target.chain), is_standard(target.step), _plain(target.step.name) != _plain(heading)
 
     if len(targets) < 2:
         return list(targets)

@@ -125,7 +125,7 @@ class _SheetReader:
         if len(line.cells) != 2 or role_of(line.first.text) or layout_of(line):
             return False
         names = likeliest(self.vocabulary.find(line.first.text), self.within, line.first.text)
-        is_words = len(names) == 1 and not names[0].open and names[0].step.type in ("text", "choice")
+        is_words = len(names) == 1 and not names[0].open and names[0].type in ("text", "choice")
         return is_words and (following is None or self.vocabulary.is_heading(following.first.text))
 
     def _heads_column(self, line: Line, following: Line | None) -> bool:

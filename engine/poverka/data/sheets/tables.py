@@ -10,6 +10,7 @@ from poverka.data.sheets.cells import Cell, Line
 from poverka.data.sheets.gathered import Gathered
 from poverka.data.sheets.headings import Target, Vocabulary, likeliest, role_of
 from poverka.data.sheets.values import DASHES, is_number, is_saved_unit, is_unit, is_yes_no
+from poverka.record.outline import RepeatStep
 from poverka.support.spelling import folded
 from poverka.text import Text
 
@@ -135,7 +136,7 @@ class Table:
         """Columns with one list's heading are its items."""
         counts, seen = Counter(target.address for target in self.columns.values()), Counter[str]()
         for column, target in self.columns.items():
-            if counts[target.address] > 1 and target.step.listed and target.numbers[-1] is None:
+            if counts[target.address] > 1 and target.listed and target.numbers[-1] is None:
                 seen[target.address] += 1
                 self.columns[column] = target.numbered(-1, seen[target.address])
 
@@ -144,16 +145,16 @@ class Table:
         levels = [self.levels.setdefault(chain, _Level(chain)) for chain in chains]
         for level in levels[:-1]:
             level.has_rows = True
-        if levels and target.step.listed and target.numbers[-1] is None:
+        if levels and target.listed and target.numbers[-1] is None:
             levels[-1].has_lists = True
         elif levels:
             levels[-1].own.append(column)
             repeat = levels[-1].chain[-1].step
-            if repeat and target.step.path == f"{repeat.path}.{repeat.by}":
+            if isinstance(repeat, RepeatStep) and target.step.path == f"{repeat.path}.{repeat.by}":
                 levels[-1].by = column
 
     def is_text(self, column: int) -> bool:
-        return column in self.columns and self.columns[column].step.type in ("text", "choice")
+        return column in self.columns and self.columns[column].type in ("text", "choice")
 
     def take_units(self, line: Line) -> bool:
         """A line of units may stand right below the header."""
@@ -210,7 +211,7 @@ class Table:
         is_word = _SUMMARY.fullmatch(first.text) is not None
         if self.is_text(first.column):
             if is_word and first.text.rstrip(": ").lower() in ("total", "mean", "average", "итого", "всего", "среднее"):
-                return self.columns[first.column].step.type == "text" and self._refuse_summary(first)
+                return self.columns[first.column].type == "text" and self._refuse_summary(first)
             return False
         if not is_word and first.column in self.counters and not any(map(str.isdigit, first.text)):
             return not re.fullmatch(r"[IVX]+\.?|\w[.)]?", first.text) and self._refuse_summary(first)

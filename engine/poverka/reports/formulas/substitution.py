@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from poverka.record.numbers import exact, shown_number
-from poverka.record.outline import Formula, Step
+from poverka.builtins import BUILTINS
+from poverka.record import formula as f
+from poverka.record.formula import Expression
+from poverka.record.logic import holds
+from poverka.record.model import Recorded
+from poverka.record.numbers import exact, is_number, shown_number
+from poverka.record.outline import Step, ValuedStep, ValueType
 from poverka.record.reading import Reading, row_numbers
-from poverka.reports.formulas.expansion import as_used, mapped, size, written_out
-from poverka.reports.formulas.typesetting import total
+from poverka.reports.formulas.expansion import as_used, size, written_out
+from poverka.reports.formulas.typesetting import LEFT_OUT, total
 from poverka.units import Unit, parse_unit
 
 _MOST_TERMS = 5
@@ -17,21 +22,19 @@ _MOST_CALLS = 200
 _MOST_GROWTH = 70
 _CLEARLY_APART = Decimal("1e-12")
 _RELATIONS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
-_AGGREGATES = ("sum", "product", "mean", "median", "min", "max", "span", "stdev", "rss", "all", "any", "grubbs")
-_ITEM_BY_ITEM = (
-    *("sqrt", "abs", "sign", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "floor", "ceil"),
-    *("trunc", "round", "round_to", "round_even", "round_up", "round_down", "round_digits", "round_to_uncertainty"),
-)
-_ARITHMETIC = ("+", "-", "*", "/", "^", "neg", "in", "as")
+_AGGREGATES = {name for name, builtin in BUILTINS.items() if builtin.takes == "values"}
+_ITEM_BY_ITEM = {name for name, builtin in BUILTINS.items() if builtin.takes in ("items", "rounding")}
 
 
 class _Found(NamedTuple):
-    value: Any
-    text: Any
+    value: Recorded
+    text: Recorded
     unit: str
     step: Step | None
 
-    def item(self, index: int) -> "_Found":
+    def item(self, index: int | None) -> "_Found":
+        if index is None or not isinstance(self.value, list):
+            return self
         return self._replace(value=self.value[index], text=self.text[index] if isinstance(self.text, list) else None)
 
 
@@ -43,217 +46,205 @@ class Substitution:
         self._functions = {each.name: each for each in reading.outline.functions if each.parameters is not None}
         self._calls_left = _MOST_CALLS
 
-    def __call__(self, formula: Formula, item: int | None = None) -> Formula:
+    def __call__(self, formula: Expression, item: int | None = None) -> Expression:
         """With `item`, the formula of that item of a list that `length` has measured."""
         if found := self._find(formula):
-            return self._value(found.item(item) if item is not None and isinstance(found.value, list) else found)
+            return self._value(found.item(item))
         match formula:
-            case ["constant", _, digits, unit]:
-                return ["number", shown_number(Decimal(digits), most_exact=12), unit]
-            case ["list", *items] if item is not None:
+            case f.Constant(_, digits, unit):
+                return f.Number(shown_number(Decimal(digits), most_exact=12), unit)
+            case f.Items(items) if item is not None:
                 return self(items[item])
-            case ["in", inner, unit]:
-                return self._bare(self(inner, item), unit)
-            case ["call", "count", rows] if (count := self._count(rows)) is not None:
-                return ["number", str(count), ""]
-            case ["call", name, inner] if name in _AGGREGATES and (count := self.length(inner)):
+            case f.Conversion("in", inner, unit):
+                return _bare(self(inner, item), unit)
+            case f.Call("count", [rows]) if (count := self._count(rows)) is not None:
+                return f.Number(str(count))
+            case f.Call(name, [inner]) if name in _AGGREGATES and (count := self.length(inner)):
                 return self._aggregate(name, inner, count)
-            case ["for" | "where", *_] | ["call", "given", _]:
+            case f.For() | f.Connective("where") | f.Call("given", [_]) | f.Index(_, [f.Name("row", None)]):
                 return formula
-            case ["field", base, _] if base[0] != "index":
+            case f.Part(base) if not isinstance(base, f.Index):
                 return formula
-            case ["index", _, ["name", "row", None]]:
-                return formula
-            case ["index", base, *keys]:
-                return ["index", base if base[0] == "name" else self(base), *map(self, keys)]
-        return mapped(formula, lambda part: self(part, item if self._goes_by_items(formula) else None))
+            case f.Index(base, keys):
+                return f.Index(base if isinstance(base, f.Name) else self(base), tuple(map(self, keys)))
+        return formula.mapped(lambda part: self(part, item if _goes_by_items(formula) else None))
 
-    def result(self, step: Step, item: int | None = None) -> Formula:
+    def result(self, step: Step, item: int | None = None) -> Expression:
         """A step's own value, as the methodology asks to show it."""
-        found = self._find(["name", step.name, step.path])
+        found = self._find(f.Name(step.name, step.path))
         assert found
-        return self._value((found if item is None else found.item(item))._replace(step=step), spare_digits=0)
+        return self._value(found.item(item)._replace(step=step), spare_digits=0)
 
-    def taken(self, formula: Formula) -> Formula:
+    def taken(self, formula: Expression) -> Expression:
         """As the run computed it: with short functions written out, and without the branches that it did not take."""
         match formula:
-            case ["erratum", *_]:
+            case f.Corrected():
                 return self.taken(as_used(formula, self.reading.record))
-            case ["for" | "where", *_]:
+            case f.For() | f.Connective("where"):
                 return as_used(formula, self.reading.record)
-            case ["if", condition, value, *otherwise] if (holds := self._holds(self.taken(condition))) is not None:
-                return self.taken(value if holds else otherwise[0]) if holds or otherwise else formula
-            case ["otherwise", first, second] if (given := self._is_given(first)) is not None:
+            case f.If(condition, value, otherwise) if (met := holds(self.taken(condition), self._known)) is not None:
+                return self.taken(branch) if (branch := value if met else otherwise) else formula
+            case f.Connective("otherwise", first, second) if (given := self._is_given(first)) is not None:
                 return self.taken(first if given else second)
-        formula = mapped(formula, self.taken)
+        formula = formula.mapped(self.taken)
         match formula:
-            case ["call", "count", ["list", *items]]:
-                return ["number", str(len(items)), ""]
-            case ["call", "abs", ["list", *items]]:
-                return ["list", *(["call", "abs", item] for item in items)]
-            case ["call", name, ["list", *items]] if name in _AGGREGATES and items[1:] and self.length(formula[2]):
-                return ["call", name, *items]
-            case ["call", name, *arguments] if name in self._functions and self._calls_left > 0:
+            case f.Call("count", [f.Items(items)]):
+                return f.Number(str(len(items)))
+            case f.Call("abs", [f.Items() as listed]):
+                return listed.mapped(lambda item: f.Call("abs", (item,)))
+            case f.Call(name, [f.Items(items) as listed]) if name in _AGGREGATES and items[1:] and self.length(listed):
+                return f.Call(name, items)
+            case f.Call(name, arguments) if name in self._functions and self._calls_left > 0:
                 self._calls_left -= 1
                 whole = written_out(self._functions[name], arguments)
                 if whole and size(whole := self.taken(whole)) <= size(formula) + _MOST_GROWTH:
                     return whole
         return formula
 
-    def length(self, formula: Formula) -> int | None:
+    def length(self, formula: Expression) -> int | None:
         """The number of items of a formula that goes item by item through flat lists; 0 if it is one value."""
         if found := self._find(formula):
-            flat = not isinstance(found.value, list) or not any(isinstance(v, list | None) for v in found.value)
-            return None if not flat else len(found.value) if isinstance(found.value, list) else 0
-        if formula[0] in ("number", "constant") or formula[:2] in (["name", "pi"], ["call", "count"]):
-            return 0
-        if formula[0] == "call" and formula[1] in _AGGREGATES and len(formula) == 3:
-            return 0 if self.length(formula[2]) else None
-        if formula[0] == "list":
-            return len(formula) - 1 if all(self.length(item) == 0 for item in formula[1:]) else None
-        if not self._goes_by_items(formula):
+            items = found.value if isinstance(found.value, list) else []
+            return None if any(isinstance(item, list | None) for item in items) else len(items)
+        match formula:
+            case f.Number() | f.Constant() | f.Name("pi") | f.Call("count"):
+                return 0
+            case f.Call(name, [inner]) if name in _AGGREGATES:
+                return 0 if self.length(inner) else None
+            case f.Items(listed):
+                return len(listed) if all(self.length(item) == 0 for item in listed) else None
+        if not _goes_by_items(formula):
             return None
-        lengths = {self.length(part) for part in formula if isinstance(part, list)} - {0}
+        lengths = set(map(self.length, formula.operands)) - {0}
         return lengths.pop() if len(lengths) == 1 else None if lengths else 0
 
-    @staticmethod
-    def _goes_by_items(formula: Formula) -> bool:
-        if formula[0] == "call":
-            return formula[1] in _ITEM_BY_ITEM or (formula[1] in _AGGREGATES and len(formula) > 3)
-        return formula[0] in _ARITHMETIC
-
-    def _find(self, formula: Formula) -> _Found | None:
+    def _find(self, formula: Expression) -> _Found | None:
         reading = self.reading
         match formula:
-            case ["name", "row", None] if numbers := row_numbers(self.row):
+            case f.Name("row", None) if numbers := row_numbers(self.row):
                 return _Found(numbers[-1], None, "", None)
-            case ["name", name, str(path)] if (value := reading.value(path, self._seen_from(name, path))) is not None:
+            case f.Name(name, str(path)) if (value := reading.value(path, self._seen_from(name, path))) is not None:
                 text, step = reading.value(path, self._seen_from(name, path), text=True), reading.maker(path, self.row)
                 unit = parse_unit(reading.record.values[path].unit)
-                is_difference = step and step.type != "temperature"
-                return _Found(value, text, (unit.difference if is_difference else unit).key, step)
-            case ["field", ["index", ["name", name, str(path)], key], column] if self._count(formula[1][1]):
-                return self._find(["index", ["name", f"{name}.{column}", f"{path}.{column}"], key])
-            case ["call", "first" | "last" as end, base] if (items := self._find(base)) and self._count(base):
+                return _Found(
+                    value, text, (unit.difference if step and _type(step) != "temperature" else unit).key, step
+                )
+            case f.Part(f.Index(f.Name(name, str(path)) as rows, [key]), column) if self._count(rows):
+                return self._find(f.Index(f.Name(f"{name}.{column}", f"{path}.{column}"), (key,)))
+            case f.Call("first" | "last" as end, [base]) if (items := self._find(base)) and self._count(base):
                 return items.item(0 if end == "first" else -1)
-            case ["index", base, key] if (items := self._find(base)) and isinstance(items.value, list):
-                place = float(key[1]) if key[0] == "number" else (found := self._find(key)) and found.value
-                if place and place in range(1, len(items.value) + 1) and items.value[int(place) - 1] is not None:
-                    return items.item(int(place) - 1)
+            case f.Index(base, [key]) if (items := self._find(base)) and isinstance(items.value, list):
+                place = float(key.digits) if isinstance(key, f.Number) else (found := self._find(key)) and found.value
+                if isinstance(place, float | int) and place in range(1, len(items.value) + 1):
+                    return item if (item := items.item(int(place) - 1)).value is not None else None
         return None
 
     def _seen_from(self, name: str, path: str) -> str:
         """The row that a name is looked up in: inside `marks`, `mark` is one value and `marks.mark` is all."""
         return ".".join(self.row.split(".")[: path.count(".") - name.count(".")])
 
-    def _count(self, formula: Formula) -> int | None:
-        step = self.reading.by_path.get(formula[2]) if formula[0] == "name" else None
-        if step and step.kind == "repeat":
-            return None if "." in formula[1] else len(self.reading.rows(step, self._seen_from(formula[1], step.path)))
+    def _count(self, formula: Expression) -> int | None:
+        step = self.reading.by_path.get(f.lone_path(formula))
+        if isinstance(formula, f.Name) and step and step.kind == "repeat":
+            return (
+                None if "." in formula.name else len(self.reading.rows(step, self._seen_from(formula.name, step.path)))
+            )
         found = self._find(formula)
         return len(found.value) if found and isinstance(found.value, list) else None
 
-    def _is_given(self, formula: Formula) -> bool | None:
+    def _is_given(self, formula: Expression) -> bool | None:
         """Whether a name, or arithmetic on names, has a value; None where the record does not show that."""
-        if formula[0] in ("number", "constant"):
+        if isinstance(formula, f.Number | f.Constant):
             return True
-        if formula[0] == "name" and formula[2]:
-            step, found = self.reading.by_path.get(formula[2]), self._find(formula)
+        if path := f.lone_path(formula):
+            found = self._find(formula)
             # Rows, and a table's row, are not among a record's values; a column with an absent item is absent.
-            known = step and step.type and not (found and self.length(formula) is None)
+            known = _type(self.reading.by_path.get(path)) and not (found and self.length(formula) is None)
             return found is not None if known else None
-        if not self._goes_by_items(formula):
-            return None
-        parts = [self._is_given(part) for part in formula if isinstance(part, list)]
+        parts = list(map(self._is_given, formula.operands)) if _goes_by_items(formula) else [None]
         return False if False in parts else None if None in parts else True
 
-    def _value(self, found: _Found, spare_digits: int = 1) -> Formula:
+    def _value(self, found: _Found, spare_digits: int = 1) -> Expression:
         if isinstance(found.value, list):
             bare = found._replace(unit="")
-            shown = _shortened(
-                len(found.value), lambda index: self._value(bare.item(index), spare_digits), _MOST_LISTED
+            items = f.Items(
+                _shortened(len(found.value), lambda n: self._value(bare.item(n), spare_digits), _MOST_LISTED)
             )
-            items = ["list", *shown]
-            return ["as", items, found.unit] if found.unit else items
-        if type(found.value) in (float, int):
-            return ["number", self.reading.number(found.value, found.text, found.step, spare_digits), found.unit]
-        return ["words", self.reading.words(found.value, None, found.step)]
+            return f.Conversion("as", items, found.unit) if found.unit else items
+        if is_number(found.value):
+            return f.Number(self.reading.number(found.value, found.text, found.step, spare_digits), found.unit)
+        return f.Words(self.reading.words(found.value, None, found.step))
 
-    @staticmethod
-    def _bare(inner: Formula, unit: str) -> Formula:
-        # A number written in kelvins can be a temperature or a difference.
-        if inner[0] != "number" or (inner[2] in ("K", "mK") and unit == "degC"):
-            return ["in", inner, unit]
-        own, wanted = parse_unit(inner[2]), parse_unit(unit)
-        if own.point != wanted.point:
-            own, wanted = own.difference, wanted.difference
-        if own == wanted:
-            return ["number", inner[1], ""]
-        converted = wanted.from_si(own.to_si(Decimal(inner[1])))
-        return ["number", shown_number(exact(float(converted)), most_exact=12), ""]
-
-    def _aggregate(self, name: str, inner: Formula, count: int) -> Formula:
+    def _aggregate(self, name: str, inner: Expression, count: int) -> Expression:
         items = _shortened(count, lambda index: self(inner, index), _MOST_TERMS)
         if count == 1 and name != "rss":
-            return items[0] if name in ("sum", "mean", "min", "max") else ["call", name, ["list", *items]]
+            return items[0] if name in ("sum", "mean", "min", "max") else f.Call(name, (f.Items(items),))
         if name == "mean":
-            return ["/", total(items), ["number", str(count), ""]]
-        return ["call", name, *items] if count > 1 else ["call", "abs", *items]
+            return f.Binary("/", total(items), f.Number(str(count)))
+        return f.Call(name if count > 1 else "abs", items)
 
-    def _holds(self, condition: Formula) -> bool | None:
-        """None unless the recorded values show it with no arithmetic."""
-        match condition:
-            case ["true" | "false" as truth]:
-                return bool(truth == "true")
-            case ["not", inner]:
-                return None if (holds := self._holds(inner)) is None else not holds
-            case ["and" | "or" as connective, *sides]:
-                decisive, outcomes = connective == "or", [self._holds(side) for side in sides]
-                return decisive if decisive in outcomes else None if None in outcomes else not decisive
-            case ["call", "given", inner]:
+    def _known(self, part: Expression) -> object:
+        """A yes/no or a choice, if the recorded values show it with no arithmetic."""
+        match part:
+            case f.Truth(truth):
+                return truth
+            case f.Call("given", [inner]):
                 return self._is_given(inner)
-            case ["compare", name, "==" | "!=" as relation, ["text", _] as option]:
-                return self._holds(["is in" if relation == "==" else "is not in", name, ["list", option]])
-            case ["compare", left, relation, right] if (order := self._order(left, right)) is not None:
-                return bool(order in _RELATIONS[relation])
-            case ["is in" | "is not in" as relation, name, ["list", *options]]:
-                found = self._find(name)
-                is_choice = found and isinstance(found.value, str) and found.step and found.step.type == "choice"
-                if found and is_choice and all(option[0] == "text" for option in options):
-                    return bool((["text", found.value] in options) == (relation == "is in"))
-        found = self._find(condition)
-        return found.value if found and isinstance(found.value, bool) else None
+            case f.Compare(left, [relation], [right]) if (order := self._order(left, right)) is not None:
+                return order in _RELATIONS[relation]
+        found = self._find(part)
+        return found.value if found and (isinstance(found.value, bool) or _type(found.step) == "choice") else None
 
-    def _order(self, left: Formula, right: Formula) -> int | None:
+    def _order(self, left: Expression, right: Expression) -> int | None:
         """-1, 0 or 1; None if either is not a plain number, or if the record's floats are too near to tell."""
         numbers: list[tuple[Decimal, Unit]] = []
         is_exact = True
         for side in (left, right):
-            if side[:2] == ["call", "count"] or side[0] == "constant":
+            if isinstance(side, f.Constant) or (isinstance(side, f.Call) and side.name == "count"):
                 side = self(side)
-            if side[0] == "number":
-                numbers.append((Decimal(side[1]), parse_unit(side[2])))
-            elif (found := self._find(side)) and type(found.value) in (float, int):
+            if isinstance(side, f.Number):
+                numbers.append((Decimal(side.digits), parse_unit(side.unit)))
+            elif (found := self._find(side)) and is_number(found.value):
                 numbers.append((exact(found.value), parse_unit(found.unit)))
-                is_exact &= found.step is not None and found.step.type == "integer"
+                is_exact &= _type(found.step) == "integer"
             else:
                 return None
         # Whether °C is a temperature or a difference depends on what it stands beside.
         if numbers[0][1].point != numbers[1][1].point:
             return None
         first, second = (unit.to_si(number) for number, unit in numbers)
-        is_typed = all(side[0] == "number" or self._is_input(side) for side in (left, right))
+        is_typed = all(isinstance(side, f.Number) or self._is_input(side) for side in (left, right))
         if is_exact or is_typed or abs(first - second) > _CLEARLY_APART * abs(first):
             return (first > second) - (first < second)
         return None
 
-    def _is_input(self, formula: Formula) -> bool:
+    def _is_input(self, formula: Expression) -> bool:
         """Of so few digits that its float is exactly it."""
         found = self._find(formula)
         return bool(found and found.step and found.step.kind == "input" and len(repr(found.value)) < 14)
 
 
-def _shortened(count: int, item: Callable[[int], Formula], most: int) -> list[Formula]:
-    if count <= most:
-        return [item(index) for index in range(count)]
-    return [item(0), item(1), ["…"], item(count - 1)]
+def _type(step: Step | None) -> ValueType:
+    return step.type if isinstance(step, ValuedStep) else ""
+
+
+def _goes_by_items(formula: Expression) -> bool:
+    if isinstance(formula, f.Call):
+        return formula.name in _ITEM_BY_ITEM or (formula.name in _AGGREGATES and len(formula.arguments) > 1)
+    return isinstance(formula, f.Binary | f.Conversion) or (isinstance(formula, f.Unary) and formula.sign == "neg")
+
+
+def _bare(inner: Expression, unit: str) -> Expression:
+    # A number written in kelvins can be a temperature or a difference.
+    if not isinstance(inner, f.Number) or (inner.unit in ("K", "mK") and unit == "degC"):
+        return f.Conversion("in", inner, unit)
+    own, wanted = parse_unit(inner.unit), parse_unit(unit)
+    if own.point != wanted.point:
+        own, wanted = own.difference, wanted.difference
+    if own == wanted:
+        return f.Number(inner.digits)
+    return f.Number(shown_number(exact(float(wanted.from_si(own.to_si(Decimal(inner.digits))))), most_exact=12))
+
+
+def _shortened(count: int, item: Callable[[int], Expression], most: int) -> tuple[Expression, ...]:
+    return tuple(map(item, range(count))) if count <= most else (item(0), item(1), LEFT_OUT, item(count - 1))

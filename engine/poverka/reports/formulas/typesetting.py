@@ -2,12 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import IntEnum
-from typing import NamedTuple
+from functools import reduce
+from typing import NamedTuple, assert_never
 
+from poverka.builtins import BUILTINS
+from poverka.record import formula as f
+from poverka.record.formula import Expression
 from poverka.record.numbers import unit_symbol
-from poverka.record.outline import Formula, Outline, every_step
+from poverka.record.outline import Outline, every_step
 from poverka.record.wording import YES_NO
 from poverka.reports.formulas.notation import (
     SPACE,
@@ -29,22 +34,10 @@ from poverka.reports.formulas.symbols import symbol
 from poverka.text import Language, Text
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "is in": "∈", "is not in": "∉"}
-_FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
-_FUNCTION_NAMES = {
-    "log10": Text("lg", "lg"),
-    "tan": Text("tan", "tg"),
-    "asin": Text("arcsin", "arcsin"),
-    "acos": Text("arccos", "arccos"),
-    "atan": Text("arctan", "arctg"),
-    "mean": Text("mean", "среднее"),
-    "median": Text("median", "медиана"),
-    "stdev": Text("stdev", "СКО"),
-    "span": Text("span", "размах"),
-    "count": Text("count", "число"),
-    "coverage_factor": Text("coverage_factor", "коэф.\u00a0Стьюдента"),
-}
+_FENCES = {"bars": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _CITED_TABLE = re.compile(r"(Table|Таблица) \w+(\.\w+)*(?=$|[.:] )")
-_SQUARE: Formula = ["number", "2", ""]
+LEFT_OUT = f.Words("…")
+"""It stands for the items of a long list that are not shown."""
 
 
 class _Binding(IntEnum):
@@ -59,8 +52,6 @@ class _Piece(NamedTuple):
 
 
 class Typesetter:
-    """It also takes what a substitution leaves: `["words", text]`, and `["…"]` for items left out."""
-
     def __init__(self, outline: Outline, language: Language) -> None:
         self.language = language
         steps = [step for step in every_step(outline.steps) if step.path]
@@ -70,54 +61,83 @@ class Typesetter:
         self._functions_named = Counter(function.name.rpartition(".")[2] for function in outline.functions)
         self._tables = {table.name: table for table in outline.tables}
 
-    def __call__(self, formula: Formula) -> Math:
+    def __call__(self, formula: Expression) -> Math:
         return self._piece(formula).node
 
-    def side(self, formula: Formula) -> Math:
+    def side(self, formula: Expression) -> Math:
         """To stand after an equals sign, where a yes/no needs brackets."""
-        return self(formula) if formula[0] in ("if", "otherwise") else self._within(formula, _Binding.SUM)
+        piece = self._piece(formula)
+        is_clause = piece.binding == _Binding.CLAUSE and not isinstance(formula, f.Corrected)
+        return piece.node if is_clause or piece.binding >= _Binding.SUM else Fenced(piece.node)
 
     def _say(self, english: str, russian: str) -> Atom:
         return word(Text(english, russian)(self.language))
 
-    def _within(self, formula: Formula, least: _Binding) -> Math:
+    def _within(self, formula: Expression, least: _Binding) -> Math:
         piece = self._piece(formula)
         return piece.node if piece.binding >= least else Fenced(piece.node)
 
-    def _operand(self, formula: Formula, least: _Binding) -> Math:
+    def _operand(self, formula: Expression, least: _Binding) -> Math:
         """After an operator, where a minus sign cannot stand bare."""
         piece = self._piece(formula)
         return piece.node if piece.binding >= least and not _starts_with_minus(piece.node) else Fenced(piece.node)
 
-    def _listed(self, formulas: list[Formula]) -> Math:
+    def _listed(self, formulas: Sequence[Expression]) -> Math:
         separator = Atom(";" if self.language == "ru" else ",", "sign")
         return separated([self._within(formula, _Binding.OR) for formula in formulas] or [SPACE], separator, SPACE)
 
-    def _piece(self, formula: Formula) -> _Piece:
+    def _piece(self, formula: Expression) -> _Piece:
         match formula:
-            case ["number", str(digits), str(unit)]:
+            case f.Number(digits, unit):
                 return self._quantity(digits, unit)
-            case ["name", str(name), path]:
+            case f.Name(name, path):
                 return _Piece(self._name(name, path))
-            case ["constant", str(name), *_]:
+            case f.Constant(name):
                 return _Piece(symbol(name.rpartition(".")[2]))
-            case ["text", str(text)]:
+            case f.Quoted(text):
                 return _Piece(self._say(f"“{text}”", f"«{text}»"))
-            case ["words", str(text)]:
+            case f.Words(text):
                 return _Piece(word(text))
-            case ["true" | "false" as truth]:
-                return _Piece(word(YES_NO[truth == "true"](self.language)))
-            case ["…"]:
-                return _Piece(word("…"))
-            case ["erratum", _, corrected, *_]:
+            case f.Truth(truth):
+                return _Piece(word(YES_NO[truth](self.language)))
+            case f.Corrected(_, corrected):
                 return self._piece(corrected)
-            case ["call", str(name), *arguments]:
+            case f.Call(name, arguments):
                 return self._call(name, arguments)
-            case ["+" | "-" | "*" | "/" | "^" | "neg" | "in" | "as", *_]:
+            case f.Binary():
                 return self._arithmetic(formula)
-            case ["list" | "index" | "field" | "for" | "where", *_]:
-                return self._selection(formula)
-        return self._logic(formula)
+            case f.Unary(sign, inner):
+                if sign == "neg":
+                    return _Piece(row(Atom("−", "sign"), self._operand(inner, _Binding.PRODUCT)), _Binding.NEGATIVE)
+                return _Piece(row(self._say("not", "не"), SPACE, self._within(inner, _Binding.SUM)), _Binding.NOT)
+            case f.Conversion(way, inner, unit):
+                unit = unit_symbol(unit, self.language)
+                if way == "in":
+                    # The numerical value of a quantity in a unit, as ISO 80000-1 writes it.
+                    return _Piece(Script(Fenced(self(inner), "{", "}"), word(unit or "1")))
+                return _Piece(row(self._within(inner, _Binding.NEGATIVE), word("\u00a0" + unit)), _Binding.PRODUCT)
+            case f.Items(items):
+                return _Piece(Fenced(self._listed(items), "[", "]"))
+            case f.Index(base, keys):
+                return _Piece(row(self._within(base, _Binding.POWER), Fenced(self._listed(keys), "[", "]")))
+            case f.Part(base, name):
+                if isinstance(base, f.Name):
+                    return _Piece(symbol(name, self._owner(base.name)))
+                return _Piece(row(symbol(name), Fenced(self(base))), _Binding.POWER)
+            case f.For():
+                return _Piece(Fenced(self._contents([formula]), "[", "]"))
+            case f.Compare(subject, signs, others):
+                return self._relation(subject, *zip(signs, others, strict=True))
+            case f.Within(subject, lower, upper):
+                return self._relation(lower, ("<=", subject), ("<=", upper))
+            case f.About(subject, centre, spread):
+                distance = f.Call("abs", (f.Binary("-", subject, centre) if centre else subject,))
+                return self._relation(distance, ("<=", spread))
+            case f.Connective():
+                return self._connective(formula)
+            case f.If():
+                return _Piece(self._cases(formula), _Binding.CLAUSE)
+        assert_never(formula)
 
     def _quantity(self, digits: str, unit: str) -> _Piece:
         node = number(digits, self.language)
@@ -146,140 +166,111 @@ class Typesetter:
             return word(cited[0].replace(" ", "\u00a0"))
         return symbol(own) if len(own.partition("_")[0]) == 1 else word(own)
 
-    def _arithmetic(self, formula: Formula) -> _Piece:
-        match formula:
-            case ["+" | "-" as sign, left, right]:
+    def _arithmetic(self, formula: f.Binary) -> _Piece:
+        left, right = formula.left, formula.right
+        match formula.sign:
+            case "+" | "-" as sign:
                 term = self._operand(right, _Binding.SUM if sign == "+" else _Binding.PRODUCT)
                 return _Piece(self._chain(left, _Binding.SUM, sign.replace("-", "−"), term), _Binding.SUM)
-            case ["*", left, right]:
+            case "*":
                 factor = self._operand(right, _Binding.PRODUCT)
                 return _Piece(self._chain(left, _Binding.NEGATIVE, "·", factor), _Binding.PRODUCT)
-            case ["/", above, below]:
-                return _Piece(Fraction(self(above), self(below)), _Binding.QUANTITY)
-            case ["^", base, exponent]:
-                node, upper = self._within(base, _Binding.ATOM), self(exponent)
-                if isinstance(node, Script):
-                    raised = Script(Fenced(node), upper=upper) if node.upper else replace(node, upper=upper)
-                else:
-                    raised = Script(node, upper=upper)
-                return _Piece(raised, _Binding.POWER)
-            case ["neg", inner]:
-                return _Piece(row(Atom("−", "sign"), self._operand(inner, _Binding.PRODUCT)), _Binding.NEGATIVE)
-            case ["in", inner, unit]:
-                # The numerical value of a quantity in a unit, as ISO 80000-1 writes it.
-                return _Piece(Script(Fenced(self(inner), "{", "}"), word(unit_symbol(unit, self.language) or "1")))
-        _, inner, unit = formula
-        dressed = row(self._within(inner, _Binding.NEGATIVE), word("\u00a0" + unit_symbol(unit, self.language)))
-        return _Piece(dressed, _Binding.PRODUCT)
+            case "/":
+                return _Piece(Fraction(self(left), self(right)), _Binding.QUANTITY)
+            case "^":
+                node, upper = self._within(left, _Binding.ATOM), self(right)
+                if isinstance(node, Script) and not node.upper:
+                    return _Piece(replace(node, upper=upper), _Binding.POWER)
+                return _Piece(Script(Fenced(node) if isinstance(node, Script) else node, upper=upper), _Binding.POWER)
+        assert_never(formula.sign)
 
-    def _chain(self, left: Formula, least: _Binding, sign: str, right: Math) -> Math:
+    def _chain(self, left: Expression, least: _Binding, sign: str, right: Math) -> Math:
         """`a + b + c` is one row, so that a line can break at any of its operators alike."""
         first = self._within(left, least)
-        same = left[0] in (("*",) if sign == "·" else ("+", "-"))
+        same = isinstance(left, f.Binary) and left.sign in (("*",) if sign == "·" else ("+", "-"))
         return Row((*(first.parts if same and isinstance(first, Row) else (first,)), Atom(sign, "operator"), right))
 
-    def _call(self, name: str, arguments: list[Formula]) -> _Piece:
-        match name, arguments:
-            case "sqrt", [inner]:
+    def _call(self, name: str, arguments: Sequence[Expression]) -> _Piece:
+        builtin = BUILTINS.get(name)
+        match builtin and builtin.shape, arguments:
+            case "root", [inner]:
                 return _Piece(Root(self(inner)), _Binding.POWER)
-            case "abs" | "floor" | "ceil", [inner]:
-                return _Piece(Fenced(self(inner), *_FENCES[name]))
+            case "bars" | "floor" | "ceil" as shape, [inner]:
+                return _Piece(Fenced(self(inner), *_FENCES[shape]))
             case "given", [inner]:
                 given = row(self._within(inner, _Binding.SUM), SPACE, self._say("is given", "задано"))
                 return _Piece(given, _Binding.RELATION)
-            case "interpolate", [x, ["field", ["name", _, None] as table, _], ["field", same, _] as ys] if (
-                same == table
-            ):
+            case "curve", [x, f.Part(f.Name(_, None) as table), f.Part(same) as ys] if same == table:
                 return _Piece(row(self(ys), Fenced(self(x))), _Binding.POWER)
-            case "mean", [["name", _, _] as column]:
+            case "mean", [f.Name() as column]:
                 return _Piece(Bar(self(column)))
             case "mean", [_, _, *_]:
-                return self._piece(["/", total(arguments), ["number", str(len(arguments)), ""]])
-            case "sum", [["for", body, variable, source]]:
+                return self._piece(f.Binary("/", total(arguments), f.Number(str(len(arguments)))))
+            case "sum", [f.For(body, variable, source, None)]:
                 over = row(symbol(variable), Atom("∈", "sign"), self._within(source, _Binding.SUM))
                 return _Piece(row(Script(word("Σ"), over), SPACE, self._operand(body, _Binding.PRODUCT)), _Binding.SUM)
             case "sum", [inner]:
                 return _Piece(row(Atom("∑", "sign"), self._operand(inner, _Binding.QUANTITY)), _Binding.NEGATIVE)
             case "sum", [_, _, *_]:
                 return self._piece(total(arguments))
-            case "rss", [[kind, *_] as inner] if kind not in ("for", "list"):
-                return self._call("sqrt", [["call", "sum", ["^", inner, _SQUARE]]])
-            case "rss", [_, _, *_]:
-                return self._call("sqrt", [total([a if a == ["…"] else ["^", a, _SQUARE] for a in arguments])])
-        alone = len(arguments) == 1 and arguments[0][0] in ("for", "where")
-        listed = self._comprehension(arguments[0]) if alone else self._listed(arguments)
+            case "rss", [first, *more] if more or not isinstance(first, f.For | f.Items):
+                squares = [a if a == LEFT_OUT else f.Binary("^", a, f.Number("2")) for a in arguments]
+                return self._call("sqrt", [total(squares) if more else f.Call("sum", tuple(squares))])
         own = name.rpartition(".")[2]
         title = own if self._functions_named[own] == 1 else name
-        title = _FUNCTION_NAMES[name](self.language) if name in _FUNCTION_NAMES else title
-        return _Piece(row(word(title), Fenced(listed)), _Binding.POWER)
+        title = builtin.notation(self.language) if builtin and builtin.notation else title
+        return _Piece(row(word(title), Fenced(self._contents(arguments))), _Binding.POWER)
 
-    def _comprehension(self, formula: Formula) -> Math:
-        if formula[0] == "where":
-            items, conditions = self._within(formula[1], _Binding.SUM), formula[2:]
-        else:
-            _, body, variable, source, *conditions = formula
-            each = row(symbol(variable), Atom("∈", "operator"), self._within(source, _Binding.SUM))
-            items = row(self._within(body, _Binding.OR), SPACE, self._say("for", "для"), SPACE, each)
-        if not conditions:
+    def _contents(self, formulas: Sequence[Expression]) -> Math:
+        """What stands inside brackets: a list, or the rule that makes one."""
+        condition: Expression | None
+        match formulas:
+            case [f.Connective("where", source, condition)]:
+                items = self._within(source, _Binding.SUM)
+            case [f.For(body, variable, source, condition)]:
+                each = row(symbol(variable), Atom("∈", "operator"), self._within(source, _Binding.SUM))
+                items = row(self._within(body, _Binding.OR), SPACE, self._say("for", "для"), SPACE, each)
+            case _:
+                return self._listed(formulas)
+        if condition is None:
             return items
-        return row(items, Atom(",", "sign"), SPACE, self._say("where", "где"), SPACE, self(conditions[0]))
+        return row(items, Atom(",", "sign"), SPACE, self._say("where", "где"), SPACE, self(condition))
 
-    def _selection(self, formula: Formula) -> _Piece:
-        match formula:
-            case ["list", *items]:
-                return _Piece(Fenced(self._listed(items), "[", "]"))
-            case ["index", base, *keys]:
-                return _Piece(row(self._within(base, _Binding.POWER), Fenced(self._listed(keys), "[", "]")))
-            case ["field", ["name", str(owner), _], str(name)]:
-                return _Piece(symbol(name, self._owner(owner)))
-            case ["field", base, str(name)]:
-                return _Piece(row(symbol(name), Fenced(self(base))), _Binding.POWER)
-        return _Piece(Fenced(self._comprehension(formula), "[", "]"))
+    def _connective(self, formula: f.Connective) -> _Piece:
+        match formula.word:
+            case "where":
+                return _Piece(Fenced(self._contents([formula]), "[", "]"))
+            case "is in" | "is not in":
+                return self._relation(formula.left, (formula.word, formula.right))
+            case "and":
+                words, least, binding = self._say("and", "и"), _Binding.AND, _Binding.AND
+            case "or":
+                words, least, binding = self._say("or", "или"), _Binding.OR, _Binding.OR
+            case "otherwise":
+                words, least, binding = (
+                    self._say("or, without it,", "или, если его нет,"),
+                    _Binding.SUM,
+                    _Binding.CLAUSE,
+                )
+            case _:
+                assert_never(formula.word)
+        return _Piece(separated([self._within(side, least) for side in formula.operands], SPACE, words, SPACE), binding)
 
-    def _logic(self, formula: Formula) -> _Piece:
-        match formula:
-            case ["compare", *parts]:
-                return self._relation(parts)
-            case ["is in" | "is not in" as relation, item, among]:
-                return self._relation([item, relation, among])
-            case ["within", value, lower, upper]:
-                return self._relation([lower, "<=", value, "<=", upper])
-            case ["about", value, centre, spread]:
-                return self._relation([["call", "abs", ["-", value, centre] if centre else value], "<=", spread])
-            case ["not", inner]:
-                return _Piece(row(self._say("not", "не"), SPACE, self._within(inner, _Binding.SUM)), _Binding.NOT)
-            case ["and" | "or" as connective, left, right]:
-                binding = _Binding.AND if connective == "and" else _Binding.OR
-                between = self._say(connective, "и" if connective == "and" else "или")
-                sides = [self._within(side, binding) for side in (left, right)]
-                return _Piece(separated(sides, SPACE, between, SPACE), binding)
-            case ["otherwise", left, right]:
-                words = self._say("or, without it,", "или, если его нет,")
-                sides = [self._within(side, _Binding.SUM) for side in (left, right)]
-                return _Piece(separated(sides, SPACE, words, SPACE), _Binding.CLAUSE)
-        return _Piece(self._cases(formula), _Binding.CLAUSE)
-
-    def _relation(self, parts: list[Formula | str]) -> _Piece:
-        nodes = (
-            Atom(_RELATIONS.get(part, part), "operator") if isinstance(part, str) else self._within(part, _Binding.SUM)
-            for part in parts
-        )
+    def _relation(self, first: Expression, *rest: tuple[str, Expression]) -> _Piece:
+        nodes = [self._within(first, _Binding.SUM)]
+        for sign, side in rest:
+            nodes += [Atom(_RELATIONS.get(sign, sign), "operator"), self._within(side, _Binding.SUM)]
         return _Piece(row(*nodes), _Binding.RELATION)
 
-    def _cases(self, formula: Formula) -> Cases:
-        kind, condition, value, *otherwise = formula
-        assert kind == "if", kind
-        first = (self._within(value, _Binding.OR), row(self._say("if", "если"), SPACE, self(condition)))
-        if otherwise and otherwise[0][0] == "if":
-            return Cases((first, *self._cases(otherwise[0]).cases))
-        return Cases((first, *((self(rest), self._say("otherwise", "иначе")) for rest in otherwise)))
+    def _cases(self, formula: f.If) -> Cases:
+        first = (self._within(formula.value, _Binding.OR), row(self._say("if", "если"), SPACE, self(formula.condition)))
+        if isinstance(rest := formula.otherwise, f.If):
+            return Cases((first, *self._cases(rest).cases))
+        return Cases((first, (self(rest), self._say("otherwise", "иначе"))) if rest else (first,))
 
 
-def total(terms: list[Formula]) -> Formula:
-    formula = terms[0]
-    for term in terms[1:]:
-        formula = ["+", formula, term]
-    return formula
+def total(terms: Sequence[Expression]) -> Expression:
+    return reduce(lambda left, right: f.Binary("+", left, right), terms)
 
 
 def _starts_with_minus(node: Math) -> bool:

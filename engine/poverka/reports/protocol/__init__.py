@@ -1,5 +1,6 @@
 """The protocol of a run: all that was measured, computed and checked, and the conclusion."""
 
+from poverka.record.outline import InputStep
 from poverka.record.wording import VERDICTS
 from poverka.reports import requisites
 from poverka.reports.document import Block, Document, Facts, Heading, Paragraph, Span, Styled
@@ -133,7 +134,8 @@ def _remarks(presenter: Presenter) -> list[Block]:
 def _short_lists(presenter: Presenter) -> list[str]:
     """Such a list has no value, and so is in no table; its readings are given as they were entered."""
     record, lists = presenter.record, []
-    for missing in (each for each in record.missing if presenter.reading.steps[each.step].listed):
+    listed = {step.id for step in presenter.reading.steps.values() if isinstance(step, InputStep) and step.listed}
+    for missing in (each for each in record.missing if each.step in listed):
         items = [str(entry.entered) for entry in record.inputs if entry.address.startswith(missing.address + "[")]
         lists += [f"{missing.address}: {'; '.join(items)}"] * bool(items)
     return lists

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from poverka.record.formula import Name
 from poverka.record.model import Budget, Chart, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
 from poverka.record.outline import Step
@@ -57,7 +58,7 @@ def _budget(presenter: Presenter, step: Step, budget: Budget) -> list[Block]:
     shares = [(_bar_name(presenter, part), part.share) for part in parts[:_MOST_BARS]]
     if parts[_MOST_BARS:]:
         shares.append((word(say("the rest", "остальные")), sum(part.share for part in parts[_MOST_BARS:])))
-    model: list[Span] = [presenter.typeset(step.formula), " = "] if step.formula and step.formula[0] == "name" else []
+    model: list[Span] = [presenter.typeset(step.expression), " = "] if isinstance(step.expression, Name) else []
     return [
         Paragraph([Styled(title, "emphasis")], "caption"),
         Table(head, [_contribution(presenter, part) for part in budget.contributions], "lrrccrrr"),

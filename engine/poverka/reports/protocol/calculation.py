@@ -1,9 +1,11 @@
 """Each formula with its numbers and its result. Of many rows, one is worked out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 
-from poverka.record.outline import Formula, Step, every_part
+from poverka.builtins import BUILTINS
+from poverka.record.formula import Call, Corrected, Expression, Index, Items, Name, Number, Words, parts
+from poverka.record.outline import Step
 from poverka.reports.definitions import definition, lead_in, side_by_side, then
 from poverka.reports.document import Block, Equation, Heading, Paragraph, Styled
 from poverka.reports.formulas.breaking import ROOM
@@ -14,7 +16,6 @@ from poverka.reports.formulas.symbols import symbol
 from poverka.reports.presenter import Presenter
 
 _LONGEST_SUBSTITUTION = 7 * ROOM
-_ROUNDINGS = ("round", "round_to", "round_even", "round_digits", "round_to_uncertainty")
 
 
 def calculation(presenter: Presenter, lets: Sequence[Step]) -> list[Block]:
@@ -31,7 +32,7 @@ def calculation(presenter: Presenter, lets: Sequence[Step]) -> list[Block]:
         if address != shown_row:
             blocks.append(_whose(presenter, address, rows_by_path[step.path] > 1))
             shown_row, joinable = address, False
-        erratum = any(part[0] == "erratum" for part in every_part(step.formula))
+        erratum = any(isinstance(part, Corrected) for part in parts(step.expression))
         mark = presenter.say("an erratum: see the remarks", "опечатка: см. примечания") * erratum
         if step.label or erratum:
             title = step.label(presenter.language) if step.label else ""
@@ -45,9 +46,9 @@ def calculation(presenter: Presenter, lets: Sequence[Step]) -> list[Block]:
 
 def _captioned(lead: Paragraph, equation: Equation) -> list[Block]:
     """A formula that is little more than its result goes on the line of its label."""
-    parts = equation.formula.parts if isinstance(equation.formula, Row) else ()
-    is_plain = len(parts) <= 5 and all(isinstance(part, Atom | Script) or width(part) < 9 for part in parts)
-    if equation.number or not is_plain or any(isinstance(part, Fraction) for part in parts):
+    terms = equation.formula.parts if isinstance(equation.formula, Row) else ()
+    is_plain = len(terms) <= 5 and all(isinstance(part, Atom | Script) or width(part) < 9 for part in terms)
+    if equation.number or not is_plain or any(isinstance(part, Fraction) for part in terms):
         return [lead, equation]
     return [Paragraph([*lead.line, ":\u2002", equation.formula])]
 
@@ -71,58 +72,62 @@ def _is_shown(presenter: Presenter, step: Step, address: str) -> bool:
 
 def _equation(presenter: Presenter, step: Step, address: str) -> Math:
     reading, value = presenter.reading, presenter.reading.value(step.path, address)
-    assert step.formula
+    assert step.expression
     substitution = Substitution(reading, address)
-    formula = substitution.taken(step.formula)
+    formula = substitution.taken(step.expression)
     if isinstance(value, bool) and not step.formula_number:
         return presenter.typeset(substitution.result(step))
     # A part of a budget or of a fit has no symbol of its own.
-    if formula[0] == "name" and formula[2] and formula[2] not in reading.by_path:
+    if isinstance(formula, Name) and formula.path and formula.path not in reading.by_path:
         return _chain(presenter, symbol(step.name), None, None, substitution.result(step))
-    if not isinstance(value, list) or formula[0] == "list":
+    if not isinstance(value, list) or isinstance(formula, Items):
         return _chain(presenter, symbol(step.name), formula, substitution(formula), substitution.result(step))
-    if len(value) < 2 or substitution.length(formula) != len(value) or formula[0] in ("name", "index"):
+    if len(value) < 2 or substitution.length(formula) != len(value) or isinstance(formula, Name | Index):
         return _chain(presenter, symbol(step.name), formula, None, substitution.result(step))
     first = symbol(step.name, Atom("1", "number"))
     worked = _chain(presenter, first, None, substitution(formula, 0), substitution.result(step, 0))
     return then(_chain(presenter, symbol(step.name), formula, None, None), worked)
 
 
-def _chain(
-    presenter: Presenter, name: Math, formula: Formula | None, substituted: Formula | None, result: Formula | None
-) -> Math:
+def _unrounded(stage: Expression | None) -> Expression | None:
+    """What a formula rounds to the nearest, if that is its last step."""
+    if isinstance(stage, Call) and stage.name in BUILTINS and BUILTINS[stage.name].shape == "nearest":
+        return stage.arguments[0]
+    return None
+
+
+def _chain(presenter: Presenter, name: Math, *stages: Expression | None) -> Math:
     """A stage that says no more than another is left out, and a last rounding to the nearest is written as ≈."""
-    rounded = any(stage and stage[0] == "call" and stage[1] in _ROUNDINGS for stage in (formula, substituted))
+    formula, substituted, result = stages
+    rounded = _unrounded(formula) or _unrounded(substituted)
     if rounded and result:
-        formula, substituted = formula and formula[2], substituted and substituted[2]
-    nodes = [presenter.typeset.side(formula)] if formula and formula[0] != "number" else []
-    if substituted and substituted[0] not in ("number", "words") and (formula or [""])[0] != "name":
+        formula, substituted = _unrounded(formula) or formula, _unrounded(substituted) or substituted
+    nodes = [presenter.typeset.side(formula)] if formula and not isinstance(formula, Number) else []
+    if substituted and not isinstance(substituted, Number | Words) and not isinstance(formula, Name):
         numbers = presenter.typeset.side(substituted)
         nodes += [numbers] * (width(numbers) <= _LONGEST_SUBSTITUTION)
     last = [presenter.typeset(result)] if result else []
-    stages = [
-        name,
-        *(node for words, node in {linear(n): n for n in nodes}.items() if words not in map(linear, [name, *last])),
-    ]
-    parts = [part for node in stages for part in (EQUALS, node)][1:]
-    return row(*parts, *([Atom("≈", "operator") if rounded else EQUALS, *last] if last else []))
+    distinct = {linear(node): node for node in nodes}
+    kept = [node for words, node in distinct.items() if words not in map(linear, [name, *last])]
+    terms = [name, *(part for node in kept for part in (EQUALS, node))]
+    return row(*terms, *([Atom("≈", "operator") if rounded else EQUALS, *last] if last else []))
 
 
 def functions_used(presenter: Presenter) -> list[Block]:
     """The functions that the calculations call, unless a calculation has written them out."""
     reading, record = presenter.reading, presenter.record
     functions = {function.name: function for function in reading.outline.functions if function.parameters is not None}
-    waiting: list[Formula | None] = []
+    waiting: list[Expression] = []
     for step in reading.steps.values():
-        if step.kind == "let" and step.formula and (rows := reading.rows_with(step)):
+        if step.kind == "let" and step.expression and (rows := reading.rows_with(step)):
             address = presenter.example(rows)
-            waiting += [Substitution(reading, address).taken(step.formula)] * _is_shown(presenter, step, address)
+            waiting += [Substitution(reading, address).taken(step.expression)] * _is_shown(presenter, step, address)
     blocks: list[Block] = []
+    used = partial(as_used, record=record)
     for each in waiting:
-        for part in every_part(each):
-            if part[0] == "call" and (function := functions.pop(part[1], None)):
-                steps = tuple(replace(s, formula=s.formula and as_used(s.formula, record)) for s in function.steps)
-                blocks += definition(replace(function, steps=steps), presenter.typeset)
-                waiting += [step.formula for step in steps]
+        for part in parts(each):
+            if isinstance(part, Call) and (function := functions.pop(part.name, None)):
+                blocks += definition(function, presenter.typeset, used)
+                waiting += [used(step.expression) for step in function.steps if step.expression]
     title = presenter.say("Functions used in the calculation", "Функции, использованные в расчёте")
     return [Heading([title], 1), *blocks] if blocks else []

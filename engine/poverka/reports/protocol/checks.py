@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from poverka.record.formula import Comparison, lone_path
 from poverka.record.model import Check
 from poverka.record.numbers import unit_symbol
-from poverka.record.outline import Step
+from poverka.record.outline import InputStep, Step
 from poverka.record.reading import nearest
 from poverka.reports.charts import Point, points_chart
 from poverka.reports.document import Block, Line, Paragraph, Styled, Table
@@ -92,16 +93,16 @@ def _lines(presenter: Presenter, step: Step, checks: list[Check]) -> list[list[L
 
 def _rule(presenter: Presenter, step: Step) -> Line:
     """A requirement's own formula, if it is a short comparison."""
-    if step.kind != "require" or not step.formula or step.formula[0] not in ("compare", "within", "about"):
+    if step.kind != "require" or not isinstance(step.expression, Comparison):
         return []
-    rule = presenter.typeset(as_used(step.formula, presenter.record))
+    rule = presenter.typeset(as_used(step.expression, presenter.record))
     return [": ", rule] if width(rule) <= _WIDEST_RULE else []
 
 
 def _checklist(presenter: Presenter, step: Step, check: Check) -> list[list[Line]]:
     """The items, unless the list was failed as a whole, which says nothing of each."""
-    named = presenter.reading.by_path.get(step.formula[2]) if step.formula and step.formula[0] == "name" else None
-    if named is None or named.type != "checklist" or not (check.passed or check.failed_items):
+    named = presenter.reading.by_path.get(lone_path(step.expression))
+    if not isinstance(named, InputStep) or named.type != "checklist" or not (check.passed or check.failed_items):
         return []
     lines: list[list[Line]] = []
     for item in named.options:

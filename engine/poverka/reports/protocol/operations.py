@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from poverka.record.outline import CHECK_KINDS, Step, every_step
+from poverka.record.formula import lone_path
+from poverka.record.outline import BudgetStep, CheckStep, InputStep, LetStep, Step, every_step
 from poverka.reports.document import Block, Heading, Paragraph, Styled
 from poverka.reports.presenter import Presenter
 from poverka.reports.protocol.budgets import budgets_of, charts_of
@@ -54,18 +55,14 @@ def _flattened(steps: Sequence[Step], operation: Step | None) -> Iterator[tuple[
 
 def _content(presenter: Presenter, steps: list[Step]) -> list[Block]:
     reading = presenter.reading
-    checks = [step for step in steps if step.kind in CHECK_KINDS and step.id in reading.checks]
+    checks = [step for step in steps if isinstance(step, CheckStep) and step.id in reading.checks]
     # A yes/no answer that is checked as it stands is shown once, as its check.
-    answers = {step.formula[2] for step in checks if step.formula and step.formula[0] == "name"}
-    valued = [
-        step
-        for step in steps
-        if step.kind in ("input", "detail", "let") and not step.standard and reading.rows_with(step)
-    ]
-    lets = [step for step in valued if step.kind == "let"]
-    readings = [step for step in valued if step.kind != "let" and step.path not in answers]
+    answers = {lone_path(step.expression) for step in checks}
+    lets = [step for step in steps if isinstance(step, LetStep) and reading.rows_with(step)]
+    inputs = (step for step in steps if isinstance(step, InputStep) and not step.standard)
+    readings = [step for step in inputs if step.path not in answers and reading.rows_with(step)]
     computed: list[Block] = []
-    ordered = (step for step in steps if step.kind == "budget" or step in lets)
+    ordered = (step for step in steps if isinstance(step, BudgetStep) or step in lets)
     for is_budget, alike in groupby(ordered, key=lambda step: step.kind == "budget"):
         computed += (budgets_of if is_budget else calculation)(presenter, list(alike))
     return [
@@ -77,7 +74,7 @@ def _content(presenter: Presenter, steps: list[Step]) -> list[Block]:
     ]
 
 
-def _is_tabled(presenter: Presenter, step: Step, lets: list[Step]) -> bool:
+def _is_tabled(presenter: Presenter, step: LetStep, lets: list[LetStep]) -> bool:
     """A result with many values, of which the calculation shows one."""
     alike = [each for each in lets if each.path == step.path]
     many = step.listed or sum(len(presenter.reading.rows_with(each)) for each in alike) > 1
@@ -89,8 +86,9 @@ def _heading_steps(presenter: Presenter) -> Iterator[Step]:
     for step in presenter.reading.outline.steps:
         if any(inner.kind == "operation" for inner in every_step([step])):
             return
-        is_reading = step.type in ("quantity", "temperature", "number", "checklist") and step.kind == "input"
-        if step.kind in ("input", "detail") and not step.listed and not step.standard and not is_reading:
+        if not isinstance(step, InputStep) or step.listed or step.standard:
+            continue
+        if step.kind == "detail" or step.type not in ("quantity", "temperature", "number", "checklist"):
             yield step
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from poverka.record.outline import Step, named_paths
+from poverka.record.formula import named_paths
+from poverka.record.outline import InputStep, RepeatStep, ShownStep, Step, ValuedStep
 from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import TABLE_ROOM, Block, Line, Paragraph, Span, Styled, Table, column_width
 from poverka.reports.formulas.notation import printed
@@ -15,22 +16,22 @@ _LABELLED_COLUMNS = 7
 
 @dataclass(frozen=True, slots=True)
 class _Column:
-    step: Step
+    step: ShownStep
     cells: list[str]
     numeric: bool
     of: str = ""
     """The row whose list it is, if its cells are that list's items."""
 
 
-def value_tables(presenter: Presenter, steps: Sequence[Step]) -> list[Block]:
+def value_tables(presenter: Presenter, steps: Sequence[ShownStep]) -> list[Block]:
     """The values of these steps, level by level: outside any rows, in rows, in rows of rows."""
-    levels: dict[str, dict[str, list[Step]]] = {}
+    levels: dict[str, dict[str, list[ShownStep]]] = {}
     for step in steps:
         levels.setdefault(step.path.rpartition(".")[0], {}).setdefault(step.path, []).append(step)
     return [block for level in levels.values() for block in _level(presenter, list(level.values()))]
 
 
-def _level(presenter: Presenter, values: list[list[Step]]) -> list[Block]:
+def _level(presenter: Presenter, values: list[list[ShownStep]]) -> list[Block]:
     """Each of `values` is the steps that define one name, in different branches."""
     reading = presenter.reading
     makers = [{row: step for step in steps for row in reading.rows_with(step)} for steps in values]
@@ -56,22 +57,18 @@ def _level(presenter: Presenter, values: list[list[Step]]) -> list[Block]:
 
 def _itemised_by(presenter: Presenter, step: Step) -> str:
     """The outermost repeat for whose rows a list has one item each, if there is one."""
-    reading, waiting, seen = presenter.reading, [step], {step.path}
+    reading, waiting, seen = presenter.reading, list[Step]([step]), {step.path}
     lists = [reading.value(step.path, row) for row in reading.rows_with(step)]
     for each in waiting:
-        repeat = reading.by_path.get(each.per or each.path.rpartition(".")[0])
-        if (
-            repeat
-            and repeat.kind == "repeat"
-            and "." not in repeat.path
-            and not step.path.startswith(repeat.path + ".")
-        ):
+        per = each.per if isinstance(each, InputStep | RepeatStep) else ""
+        repeat = reading.by_path.get(per or each.path.rpartition(".")[0])
+        if isinstance(repeat, RepeatStep) and "." not in repeat.path and not step.path.startswith(repeat.path + "."):
             count = len(reading.rows(repeat))
             if all(len(items) == count and not any(isinstance(item, list) for item in items) for items in lists):
                 return repeat.path
-        named = [path for path in named_paths(each.formula) if path not in seen and path in reading.by_path]
+        named = [path for path in named_paths(each.expression) if path not in seen and path in reading.by_path]
         seen.update(named)
-        waiting += [reading.by_path[path] for path in named] if each.listed and each.kind == "let" else []
+        waiting += [reading.by_path[path] for path in named] if each.kind == "let" and each.listed else []
     return ""
 
 
@@ -88,15 +85,17 @@ def row_titles(presenter: Presenter, rows: Sequence[str]) -> tuple[list[Line], l
     headings: list[Line] = []
     for depth in depths:
         repeat = reading.by_path[path_of(".".join(parts[:depth]))]
-        by = reading.by_path.get(f"{repeat.path}.{repeat.by}")
-        headings.append([(by.label if by and by.label and by.type == "number" else repeat.title)(presenter.language)])
+        by = reading.row_key(repeat.path)
+        label = by.label if isinstance(by, ValuedStep) and by.type == "number" else None
+        headings.append([(label or repeat.title)(presenter.language)])
     return headings, [[reading.row_name(".".join(row.split(".")[:depth])) for depth in depths] for row in rows]
 
 
 def _rows_tables(presenter: Presenter, rows: list[str], columns: list[_Column]) -> list[Block]:
     reading = presenter.reading
     level = reading.by_path.get(path_of(rows[0]))
-    others = [column for column in columns if not level or column.step.name != level.by]
+    key = reading.row_key(path_of(rows[0]))
+    others = [column for column in columns if not key or column.step.name != key.name]
     if not others and rows[0].count("[") == 1:
         return [_single(presenter, [replace(columns[0], cells=["; ".join(columns[0].cells)])], rows)]
     columns = others or columns
@@ -178,7 +177,7 @@ def _parts(columns: list[_Column], widths: list[float], room: float) -> list[lis
     return parts
 
 
-def _legend(presenter: Presenter, steps: list[Step]) -> list[Block]:
+def _legend(presenter: Presenter, steps: list[ShownStep]) -> list[Block]:
     spans: list[Span] = []
     for step in {step.path: step for step in steps if step.label}.values():
         title = step.title(presenter.language)

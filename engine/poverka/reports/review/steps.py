@@ -1,9 +1,12 @@
 """A methodology's steps, in their order, as words and formulas."""
 
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
+from poverka.record import outline as shapes
+from poverka.record.formula import Corrected, Name, parse, parts
 from poverka.record.numbers import unit_symbol
-from poverka.record.outline import CHECK_KINDS, Formula, Outline, Step, every_part
+from poverka.record.outline import Formula, InputStep, Outline, RepeatStep, SettingsStep, SourceStep, Step, is_standard
 from poverka.record.wording import DISTRIBUTIONS, clause_words, range_words
 from poverka.reports.definitions import lead_in
 from poverka.reports.document import Block, Equation, Group, Heading, Line, Paragraph, Span, Styled, Table
@@ -13,6 +16,8 @@ from poverka.reports.formulas.typesetting import Typesetter
 from poverka.text import Text
 
 _TITLES = {
+    "if": Text("If", "Если"),
+    "else": Text("Otherwise, if", "Иначе, если"),
     "require": Text("Requirement", "Требование"),
     "condition": Text("Condition", "Условие"),
     "advise": Text("Advice", "Рекомендация"),
@@ -59,84 +64,88 @@ class Steps:
         return Text(english, russian)(self.language)
 
     def blocks(self, steps: Sequence[Step], level: int) -> list[Block]:
-        return [block for step in steps if not step.standard for block in self._step(step, level)]
+        return [block for step in steps if not is_standard(step) for block in self._step(step, level)]
 
     def errata(self, step: Step) -> Iterator[Block]:
-        for _, name, corrected, *forms in (part for part in every_part(step.formula) if part[0] == "erratum"):
+        for part in (part for part in parts(step.expression) if isinstance(part, Corrected)):
+            name = part.erratum
             reason = self._errata[name].reason(self.language).rstrip(".") if name in self._errata else name
             words: list[Span] = [Styled(self._say("Erratum. ", "Опечатка. "), "alarm"), reason + "."]
-            yield Paragraph(words, "caption" if forms else "plain")
-            for form in forms:
-                yield Paragraph([self._say("As printed: ", "Напечатано: "), self.typeset(form)], "item")
-                yield Paragraph([self._say("Corrected: ", "Исправлено: "), self.typeset(corrected)], "item")
+            yield Paragraph(words, "caption" if part.printed else "plain")
+            if part.printed:
+                yield Paragraph([self._say("As printed: ", "Напечатано: "), self.typeset(part.printed)], "item")
+                yield Paragraph([self._say("Corrected: ", "Исправлено: "), self.typeset(part.corrected)], "item")
 
     def _step(self, step: Step, level: int) -> list[Block]:
         clause, label = clause_words(step.clause, self.language), step.label(self.language) if step.label else ""
         own = [each for each in step.steps if step.kind != "means" or each.name not in ("due", "in_date")]
-        inner = self.blocks(own, level + (step.kind == "operation")) if step.kind != "budget" else []
-        match step.kind:
-            case "input" | "detail":
+        inner = self.blocks(own, level + (step.kind == "operation"))
+        formula: Line = [" ", self.typeset(step.expression)] if step.expression else []
+        kind = Styled(_TITLES[step.kind](self.language) if step.kind in _TITLES else "", "strong")
+        lead = lead_in([kind, label and f". {label[0].upper()}{label[1:]}"], clause, step.name or step.path)
+        match step:
+            case InputStep():
                 return self._input(step)
-            case "operation":
-                only: list[Block] = [lead_in([self._say("Only if", "Только если")])] if step.formula else []
+            case shapes.OperationStep():
+                only: list[Block] = [lead_in([self._say("Only if", "Только если")])] if formula else []
                 heading = Heading([f"{clause}  {step.title(self.language)}".strip()], min(level, 3))
                 return [heading, *only, *self._formula(step), *inner]
-            case "say" | "note":
+            case shapes.WordsStep():
                 start = self._say("Note: ", "Примечание: ") if step.kind == "note" else ""
                 return [Paragraph([Styled(start + label, "emphasis"), Styled(clause and f" ({clause})", "quiet")])]
-            case "let":
+            case shapes.LetStep():
+                assert step.expression
                 unit = unit_symbol(step.unit, self.language)
-                title = [label] if label else []
                 remarks = (clause, unit and self._say("in ", "в ") + unit) if label or clause else ()
-                equation = row(symbol(step.name), EQUALS, self.typeset.side(step.formula or []))
-                above = [lead_in(title, *remarks)] if remarks else []
+                equation = row(symbol(step.name), EQUALS, self.typeset.side(step.expression))
+                above = [lead_in([label] if label else [], *remarks)] if remarks else []
                 return [*above, Equation(equation, step.formula_number), *self.errata(step)]
-            case "if" | "else":
-                word = {"if": Text("If", "Если"), "else": Text("Otherwise, if", "Иначе, если")}[step.kind]
-                start = word(self.language) if step.formula else self._say("Otherwise", "Иначе")
-                test: Line = [" ", self.typeset(step.formula)] if step.formula else []
-                lead = Paragraph([Styled(start, "strong"), *test, ":"], "caption")
-                return [lead, *self.errata(step), Group(inner, "indented")]
-        kind = Styled(_TITLES[step.kind](self.language), "strong")
-        if step.kind == "wait":
+            case shapes.BranchStep():
+                word = kind if formula else Styled(self._say("Otherwise", "Иначе"), "strong")
+                return [Paragraph([word, *formula, ":"], "caption"), *self.errata(step), Group(inner, "indented")]
+            case shapes.WaitStep():
+                return [Paragraph(lead_in([kind, *formula, label and f": {label}"], clause).line)]
+            case shapes.CheckStep():
+                if isinstance(step.expression, Name) and step.expression.name == step.name:
+                    return [Paragraph([*lead.line, self._say(": the answer is yes", ": ответ «да»")])]
+                return [lead, *self._formula(step)]
+            case shapes.BudgetStep() | shapes.ChartStep():
+                settings: list[Block] = [Paragraph(line, "item") for line in self._settings(step)]
+                return [lead, *self._formula(step), *self._sources(step), *settings]
+            case SourceStep():
+                return []
+            case RepeatStep() | shapes.EachStep() | shapes.GroupStep():
+                about: list[Block] = [Paragraph(rules, "caption")] if any(rules := self._rules(step)) else []
+                return [lead, Group([*about, *inner], "indented")]
+        assert_never(step)
+
+    def _rules(self, step: RepeatStep | shapes.EachStep | shapes.GroupStep) -> Line:
+        say = self._say
+        if step.kind == "each":
+            return ["", say("From the last row to the first", "От последней строки к первой")] * step.reverse
+        if step.kind == "means" and step.optional:
             return [
-                Paragraph(lead_in([kind, " ", self.typeset(step.formula or []), label and f": {label}"], clause).line)
+                say("If it is described, it must be in date.", "Если оно описано, срок его поверки не должен истечь.")
             ]
-        lead = lead_in([kind, label and f". {label[0].upper()}{label[1:]}"], clause, step.name or step.path)
-        if step.kind in CHECK_KINDS and step.formula and step.formula[:2] == ["name", step.name]:
-            return [Paragraph([*lead.line, self._say(": the answer is yes", ": ответ «да»")])]
-        if step.kind in CHECK_KINDS:
-            return [lead, *self._formula(step)]
-        if step.kind in ("budget", "chart"):
-            settings: list[Block] = [Paragraph(line, "item") for line in self._settings(step)]
-            return [lead, *self._formula(step), *self._sources(step), *settings]
-        rules = _joined([*self._counts(step), *[[self._say("optional", "необязательно")]] * step.optional])
-        rules += [self._say("From the last row to the first", "От последней строки к первой")] * step.reverse
-        in_date = self._say(
-            "It must be described, and in date.", "Оно должно быть описано, а срок его поверки — не истечь."
-        )
-        if step.optional:
-            in_date = self._say(
-                "If it is described, it must be in date.", "Если оно описано, срок его поверки не должен истечь."
-            )
-        rules = (
-            [in_date]
-            if step.kind == "means"
-            else [self._say("Rows: ", "Строк: ") * bool(step.at_least or step.at_most), *rules]
-        )
-        about: list[Block] = [Paragraph(rules, "caption")] if any(rules) else []
-        return [lead, Group([*about, *inner], "indented")]
+        if step.kind == "means":
+            return [
+                say("It must be described, and in date.", "Оно должно быть описано, а срок его поверки — не истечь.")
+            ]
+        counts = self._counts(step) if step.kind == "repeat" else []
+        optional: list[Line] = [[say("optional", "необязательно")]] * step.optional
+        return [say("Rows: ", "Строк: ") * bool(counts), *_joined(counts + optional)]
 
     def _cited(self, step: Step) -> str:
         number = step.formula_number and self._say("formula", "формула") + f" ({step.formula_number})"
         return ", ".join(filter(None, (clause_words(step.clause, self.language), number)))
 
     def _formula(self, step: Step) -> list[Block]:
-        return [Equation(self.typeset(step.formula), step.formula_number), *self.errata(step)] if step.formula else []
+        formula = step.expression
+        return [Equation(self.typeset(formula), step.formula_number), *self.errata(step)] if formula else []
 
-    def _counts(self, step: Step) -> list[Line]:
+    def _counts(self, step: InputStep | RepeatStep) -> list[Line]:
         def count(words: str, formula: Formula | None) -> list[Line]:
-            return [[words, self.typeset(formula)]] if formula else []
+            return [[words, self.typeset(parse(formula))]] if formula else []
 
         if step.at_least and step.at_least == step.at_most:
             return count(self._say("exactly ", "ровно "), step.at_least)
@@ -144,7 +153,7 @@ class Steps:
             self._say("at most ", "не более "), step.at_most
         )
 
-    def _input(self, step: Step) -> list[Block]:
+    def _input(self, step: InputStep) -> list[Block]:
         kind = self._say("Input", "Ввод") if step.kind == "input" else self._say("Detail", "Реквизит")
         label = f". {step.label(self.language)}" if step.label else ""
         taken = self._taken(step)
@@ -160,7 +169,7 @@ class Steps:
             blocks.append(Paragraph([words, Styled(key, "quiet")], "item"))
         return [*blocks, *self.errata(step)]
 
-    def _taken(self, step: Step) -> Line:
+    def _taken(self, step: InputStep) -> Line:
         say, language = self._say, self.language
         kind = _TYPES[step.type](language) if step.type in _TYPES else unit_symbol(step.unit, language)
         traits: list[Line] = [[kind]] * (not step.bounds or step.type == "integer")
@@ -169,7 +178,7 @@ class Steps:
         if step.options and not labelled:
             traits.append([say("one of: ", "одно из: ") + say(", ", "; ").join(o.value for o in step.options)])
         traits += [[say("a list", "список")], *self._counts(step)] if step.listed else []
-        traits += [[say("by default ", "по умолчанию "), self.typeset(step.formula)]] if step.formula else []
+        traits += [[say("by default ", "по умолчанию "), self.typeset(step.expression)]] if step.expression else []
         flags = {
             say("optional", "необязательно"): step.optional and step.kind == "input",
             say("from the instrument ", "с прибора ") + step.role: step.role,
@@ -177,13 +186,13 @@ class Steps:
         }
         return _joined([*traits, *([words] for words, holds in flags.items() if holds)])
 
-    def _settings(self, step: Step) -> list[Line]:
+    def _settings(self, step: SettingsStep) -> list[Line]:
         lines: list[Line] = []
         for name, formula in (step.settings or {}).items():
             word, *names = name.split()
             if word != "distribution":
                 title = _SETTINGS[word](self.language) if word in _SETTINGS else word
-                lines.append([title + f" ({', '.join(names)})" * bool(names) + ": ", self.typeset(formula)])
+                lines.append([title + f" ({', '.join(names)})" * bool(names) + ": ", self.typeset(parse(formula))])
         return lines
 
     def _sources(self, budget: Step) -> list[Block]:
@@ -195,9 +204,10 @@ class Steps:
                     self._cited(source),
                 ).line,
                 [DISTRIBUTIONS[(source.settings or {})["distribution"][1]](self.language)],
-                _joined([[self.typeset(source.formula or [])], *self._settings(source)]),
+                _joined([[self.typeset(source.expression)], *self._settings(source)]),
             ]
             for source in budget.steps
+            if isinstance(source, SourceStep) and source.expression
         ]
         errata = [block for source in budget.steps for block in self.errata(source)]
         return [Table([[words(self.language)] for words in head], rows, "lcl"), *errata] if rows else []

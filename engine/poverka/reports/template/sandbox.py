@@ -83,13 +83,13 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         if self._work > limits.TEMPLATE_WORK.most:
             raise PoverkaError(limits.TEMPLATE_WORK.refusal)
 
-    def _counted(self, items: Iterable[Any]) -> Iterator[Any]:
+    def _counted(self, items: Iterable[object]) -> Iterator[object]:
         for item in items:
             self._spend(1)
             yield item
 
     @jinja2.pass_context
-    def _placed(self, _: Context, value: Any) -> str:
+    def _placed(self, _: Context, value: object) -> str:
         """It takes the context so that Jinja does not call it for constants while compiling."""
         if not isinstance(value, str | Part | int | float | jinja2.Undefined | None):
             raise PoverkaError(Text("this is not a single value", "это не одиночное значение"))
@@ -97,15 +97,15 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         self._spend(len(given) // 100 if isinstance(given, str) else 1000)
         return self._rendering.token(given)
 
-    def getattr(self, obj: Any, attribute: str) -> Any:
+    def getattr(self, obj: object, attribute: str) -> object:
         """A value named `items` or `values` is that value, and not a dict's method."""
         return obj[attribute] if isinstance(obj, dict) and attribute in obj else super().getattr(obj, attribute)
 
-    def call(__self, __context: Context, __obj: Any, *args: Any, **kwargs: Any) -> Any:
+    def call(__self, __context: Context, __obj: object, *args: object, **kwargs: object) -> object:
         __self._spend(1)
         return super().call(__context, __obj, *args, **kwargs)
 
-    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
+    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> object:
         sizes = [abs(side) if isinstance(side, int | float) else len(side) for side in (left, right)]
         is_arithmetic = operator == "*" and all(isinstance(side, int | float) for side in (left, right))
         if sizes[0] * sizes[1] > (1e100 if is_arithmetic else _LONGEST_REPETITION):
@@ -114,7 +114,7 @@ class _Sandbox(ImmutableSandboxedEnvironment):
             )
         return super().call_binop(context, operator, left, right)
 
-    def run(self, source: str, variables: dict[str, Any]) -> str:
+    def run(self, source: str, variables: dict[str, object]) -> str:
         tree = self.parse(source)
         for other in tree.find_all((nodes.Include, nodes.Import, nodes.FromImport, nodes.Extends)):
             raise _Fault(
@@ -133,7 +133,7 @@ class _Fault(Exception):
     """Its arguments are a line and a cause."""
 
 
-def rendered(path: Path, source: str, variables: dict[str, Any]) -> Rendering:
+def rendered(path: Path, source: str, variables: dict[str, object]) -> Rendering:
     """Raises PoverkaError with the file and the line of a fault."""
     rendering = Rendering()
     try:

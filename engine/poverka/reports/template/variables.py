@@ -1,10 +1,7 @@
 """What a template can name. It is all text, lists and dicts, and none of it leads back to the program."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from poverka.record.model import Check
-from poverka.record.outline import Step
+from poverka.record.outline import DataStep, GroupStep, LetStep
 from poverka.reports.presenter import Presenter
 
 
@@ -15,7 +12,7 @@ class Shown(str):
     """The same without it."""
 
 
-def variables(presenter: Presenter) -> dict[str, Any]:
+def variables(presenter: Presenter) -> dict[str, object]:
     particulars = presenter.particulars
     return {
         "language": presenter.language,
@@ -28,29 +25,30 @@ def variables(presenter: Presenter) -> dict[str, Any]:
     }
 
 
-def _levels(presenter: Presenter) -> dict[str, list[Step]]:
-    levels: dict[str, list[Step]] = {}
+def _levels(presenter: Presenter) -> dict[str, list[DataStep | LetStep]]:
+    levels: dict[str, list[DataStep | LetStep]] = {}
     for step in presenter.reading.steps.values():
-        if step.kind in ("input", "detail", "let", "repeat", "group", "means"):
+        if isinstance(step, DataStep | LetStep):
             levels.setdefault(step.path.rpartition(".")[0], []).append(step)
     return levels
 
 
-def _values(presenter: Presenter, levels: dict[str, list[Step]], path: str, row: str) -> dict[str, Any]:
-    reading, values = presenter.reading, dict[str, Any]()
-    steps: Sequence[Step] = levels.get(path, ())
-    for step in steps:
+def _values(
+    presenter: Presenter, levels: dict[str, list[DataStep | LetStep]], path: str, row: str
+) -> dict[str, object]:
+    reading, values = presenter.reading, dict[str, object]()
+    for step in levels.get(path, ()):
         if step.kind == "repeat":
             values[step.name] = [_values(presenter, levels, step.path, inner) for inner in reading.rows(step, row)]
-        elif step.kind in ("group", "means"):
+        elif isinstance(step, GroupStep):
             values[step.name] = _values(presenter, levels, step.path, f"{row}.{step.name}".lstrip("."))
         elif step.name not in values or row in reading.rows_at(step):
-            values[step.name] = Shown(presenter.value(step, row))
-            values[step.name].number = presenter.value(step, row, unit=False)
+            values[step.name] = shown = Shown(presenter.value(step, row))
+            shown.number = presenter.value(step, row, unit=False)
     return values
 
 
-def _check(presenter: Presenter, check: Check) -> dict[str, Any]:
+def _check(presenter: Presenter, check: Check) -> dict[str, object]:
     reading = presenter.reading
     words = reading.check_words(check)
     return {
