@@ -4,10 +4,12 @@ from typing import get_args
 
 import pytest
 
+from poverka.editor import outline as editor_outline
 from poverka.record import formula as f
-from poverka.record.outline import STEP_CLASSES, Step, every_step
+from poverka.record.outline import STEP_CLASSES, CheckStep, Step, every_step
 from poverka.reports.formulas.notation import linear
 from poverka.reports.formulas.typesetting import Typesetter
+from poverka.reports.review import steps as review_steps
 from sample_records import blocks_record
 
 A, B = ["name", "a", "rows.a"], ["number", "2", "g"]
@@ -64,3 +66,13 @@ def test_a_program_reads_any_field_on_any_step():
     assert pickle.loads(pickle.dumps(operation)) == operation
     with pytest.raises(FrozenInstanceError):
         operation.name = "other"
+
+
+def test_the_editor_s_outline_shows_or_leaves_out_each_kind_of_step():
+    statements = {"check" if shape is CheckStep else kind for kind, shape in STEP_CLASSES.items()}
+    assert statements - set(editor_outline._KINDS) == {"group", "source", "return", "say", "note", "wait"}
+
+
+def test_a_review_has_a_title_for_each_kind_of_step_that_needs_one():
+    untitled = {"operation", "input", "detail", "let", "return", "source", "say", "note"}
+    assert set(review_steps._TITLES) == set(STEP_CLASSES) - untitled

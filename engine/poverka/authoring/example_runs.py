@@ -1,6 +1,5 @@
 """Running a methodology's examples, and finding the checks that they leave untried."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from poverka.authoring.examples import Example, example_files, read_examples
@@ -12,17 +11,16 @@ from poverka.method import Method, load
 from poverka.record import Record
 from poverka.record.formula import Expression, Name
 from poverka.record.outline import Step, every_step
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 
-@dataclass(frozen=True, slots=True)
-class Trial:
+class Trial(Frozen):
     example: str
     faults: list[Text]
 
 
-@dataclass(frozen=True, slots=True)
-class Untried:
+class Untried(Frozen):
     step: Step
     held: bool
     failed: bool

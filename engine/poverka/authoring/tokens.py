@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from poverka.support.frozen import Frozen
 from poverka.syntax.tree import Node, Statement
 
 # The tree keeps names, numbers and texts; keywords and signs are what stands between them.
@@ -13,8 +13,7 @@ _APPLIED = ("call", "index", "function")
 _ANGLES = ("°", "′", "″")
 
 
-@dataclass(frozen=True, slots=True)
-class Token:
+class Token(Frozen):
     text: str
     start: int
     """In the file."""

@@ -1,12 +1,10 @@
 """The result of a run, as a verifier reads it: each operation, its results and checks, and the verdict."""
 
-from collections.abc import Iterator
-
 from poverka.console.screen import Cell, Screen
 from poverka.record import Record
 from poverka.record.model import Budget, Check, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
-from poverka.record.outline import CheckStep, InputStep, LetStep, Step
+from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_step
 from poverka.record.reading import Reading, nearest
 from poverka.record.wording import DISTRIBUTIONS, VERDICTS, budget_words
 from poverka.text import Language, Text
@@ -45,14 +43,6 @@ def show_result(screen: Screen, record: Record, language: Language, *, everythin
     _Result(screen, Reading(record, language), everything).show()
 
 
-def _flattened(steps: tuple[Step, ...]) -> Iterator[Step]:
-    """The steps inside an operation, without those of a budget."""
-    for step in steps:
-        yield step
-        if step.kind != "budget":
-            yield from _flattened(step.steps)
-
-
 class _Result:
     def __init__(self, screen: Screen, reading: Reading, everything: bool) -> None:
         self.screen, self.reading, self.everything = screen, reading, everything
@@ -83,7 +73,7 @@ class _Result:
     def _sections(self, steps: tuple[Step, ...]) -> None:
         loose: list[Step] = []
         for step in steps:
-            opens = step.kind in ("if", "else") and any(inner.kind == "operation" for inner in _flattened(step.steps))
+            opens = step.kind in ("if", "else") and any(inner.kind == "operation" for inner in every_step(step.steps))
             if step.kind != "operation" and not opens:
                 loose.append(step)
                 continue
@@ -94,7 +84,7 @@ class _Result:
         self._section(None, tuple(loose))
 
     def _section(self, operation: Step | None, steps: tuple[Step, ...]) -> None:
-        inside = list(_flattened(steps))
+        inside = list(every_step(steps))
         results = [s for s in inside if s.kind == "let" and s.label and s.path in self.record.values]
         results = [step for step in results if self.reading.rows_with(step)]
         checks = [step for step in inside if isinstance(step, CheckStep) and step.id in self.reading.checks]
@@ -150,12 +140,8 @@ class _Result:
         self.screen.line((legend, "dim"), indent=2)
 
     def _budget(self, budget: Budget) -> None:
-        title = ", ".join(
-            filter(
-                None,
-                (self.reading.steps[budget.step].title(self.language), self.reading.row_title(budget.row)),
-            )
-        )
+        names = self.reading.steps[budget.step].title(self.language), self.reading.row_title(budget.row)
+        title = ", ".join(filter(None, names))
         self.screen.line()
         self.screen.line((title, "dim"), indent=2)
         lines = [

@@ -56,7 +56,7 @@ class Answers:
         except Unreadable as error:
             raise DataError([Problem(entry.address, error.message)]) from None
 
-    def put(self, entry: Entry, value: Any) -> None:
+    def put(self, entry: Entry, value: object) -> None:
         self.entries[entry.address] = entry
         self.values[entry.address] = value
 

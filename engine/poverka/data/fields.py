@@ -83,7 +83,7 @@ class Field:
         ends = (bounds.lower, bounds.upper) if bounds else ()
         self._ends = [None if end is None else settled(self.unit.to_si(Decimal(end))) for end in ends]
         self._units: dict[str, Unit] = {"": self.unit}
-        readers: dict[str, Callable[[str], Any]] = {
+        readers: dict[str, Callable[[str], object]] = {
             "choice": self._choice,
             "text": str.strip,
             "date": _date,

@@ -8,20 +8,8 @@ from dataclasses import dataclass, field
 from typing import assert_never
 
 from poverka.data.fields import Field
-from poverka.record.outline import (
-    BranchStep,
-    CheckStep,
-    EachStep,
-    GroupStep,
-    InputStep,
-    LetStep,
-    OperationStep,
-    Outline,
-    RepeatStep,
-    ValuedStep,
-    WordsStep,
-    every_step,
-)
+from poverka.record import outline as shapes
+from poverka.record.outline import GroupStep, InputStep, LetStep, Outline, RepeatStep, every_step
 from poverka.text import Text
 
 _PART = re.compile(r"([^.\[\]]+)(?:\[([1-9][0-9]{0,8})\])?")
@@ -78,7 +66,14 @@ def form_of(outline: Outline) -> Form:
                 form.entries[step.name] = forms[step.path] = Form(step)
             case LetStep():
                 form.computed[step.name] = step.title
-            case ValuedStep() | OperationStep() | BranchStep() | EachStep() | WordsStep() | CheckStep():
+            case (
+                shapes.ValuedStep()
+                | shapes.OperationStep()
+                | shapes.BranchStep()
+                | shapes.EachStep()
+                | shapes.WordsStep()
+                | shapes.CheckStep()
+            ):
                 pass
             case _:
                 assert_never(step)

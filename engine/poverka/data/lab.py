@@ -1,11 +1,11 @@
 """The lab file: a lab's details, verifiers, standards and instruments (docs/lab-file.md)."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from poverka.data.trees import read_tree
 from poverka.errors import DataError, Problem
+from poverka.support.frozen import Frozen
 from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
@@ -13,8 +13,7 @@ _SECTIONS = ("lab", "verifiers", "standards", "methodologies", "instruments")
 _TABLE = Text("a table of keys and values is needed here", "здесь нужна таблица «ключ = значение»")
 
 
-@dataclass(frozen=True, slots=True)
-class Standard:
+class Standard(Frozen):
     key: str
     serves: tuple[str, ...]
     """The names of the means that it can be."""
@@ -30,8 +29,7 @@ class Standard:
         return common | {key: (value, f"{place}{name}.{key}") for key, value in special}
 
 
-@dataclass(frozen=True, slots=True)
-class Lab:
+class Lab(Frozen):
     file: str
     details: Mapping[str, object]
     verifiers: Mapping[str, str]

@@ -1,7 +1,6 @@
 """What to say of a name: how it is defined, its label, its unit and its clause."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from poverka.editor.glossary import KEYWORD_NOTES, NAME_NOTES
 from poverka.editor.meanings import Meaning
 from poverka.maths.decimals import settled
 from poverka.plan.types import UNKNOWN, Quantity, Type, Words, describe, innermost
+from poverka.support.frozen import Frozen
 from poverka.syntax.tree import Node, Source, Statement, label_of
 from poverka.text import Language, Text, as_text, joined
 from poverka.units import UnitError, coherent, dimension_name, parse_unit
@@ -18,8 +18,7 @@ _MOST_LINES = 12
 _MOST_OPTIONS = 12
 
 
-@dataclass(frozen=True, slots=True)
-class Card:
+class Card(Frozen):
     code: str = ""
     label: Text | None = None
     type: Text | None = None

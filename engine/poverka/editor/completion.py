@@ -1,7 +1,6 @@
 """What can be typed at the cursor."""
 
 import re
-from dataclasses import dataclass
 
 from poverka.checker.declare import FILE_KINDS
 from poverka.editor.candidates import candidates
@@ -10,6 +9,7 @@ from poverka.editor.cursor import UNITS, Cursor, cursor_at
 from poverka.editor.meanings import FUNCTIONS, Meaning
 from poverka.editor.visible_names import Viewpoint, operand_before
 from poverka.plan.types import Words, innermost
+from poverka.support.frozen import Frozen
 from poverka.text import Language
 from poverka.units import parse_unit
 from poverka.units.symbols import SYMBOLS
@@ -21,8 +21,7 @@ _COMPOUND_UNITS = ("m²", "cm²", "mm²", "m³", "dm³", "cm³", "mm³", "kg/m³
 """No keyboard has their powers."""
 
 
-@dataclass(frozen=True, slots=True)
-class Offer:
+class Offer(Frozen):
     start: int
     """Of what has been typed, which a choice replaces."""
     meanings: list[Meaning]

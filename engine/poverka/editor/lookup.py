@@ -1,7 +1,6 @@
 """What the word under the cursor stands for."""
 
 import re
-from dataclasses import dataclass
 
 from poverka.editor.candidates import candidates
 from poverka.editor.checking import Checked
@@ -9,12 +8,12 @@ from poverka.editor.cursor import UNITS, cursor_at, keyword_terminals
 from poverka.editor.meanings import FUNCTIONS, Meaning, members, of_declaration, of_statement
 from poverka.editor.visible_names import Viewpoint
 from poverka.plan.types import innermost
+from poverka.support.frozen import Frozen
 
 _NAME = re.compile(r"[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹][^\W⁰¹²³⁴⁵⁶⁷⁸⁹]*")
 
 
-@dataclass(frozen=True, slots=True)
-class Found:
+class Found(Frozen):
     start: int
     end: int
     meanings: list[Meaning]

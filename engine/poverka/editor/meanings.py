@@ -1,17 +1,15 @@
 """What a name can stand for, and the members of a library, a table or rows."""
 
-from dataclasses import dataclass
-
 from poverka.checker.names import Declaration, Module, Row, Scope
 from poverka.checker.table_types import TableRow
 from poverka.plan.types import NUMBER, Parts, Type, depth, innermost, nested
+from poverka.support.frozen import Frozen
 from poverka.syntax.tree import Node, Statement
 
 FUNCTIONS = ("function", "builtin")
 
 
-@dataclass(frozen=True, slots=True)
-class Meaning:
+class Meaning(Frozen):
     name: str
     kind: str
     """That of its statement or step; or builtin, column, part, variable, option, keyword or unit."""

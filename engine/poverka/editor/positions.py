@@ -2,17 +2,16 @@
 
 import bisect
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import accumulate
 
 from lsprotocol.types import Position, Range
 
 from poverka.errors import Mark
+from poverka.support.frozen import Frozen
 from poverka.syntax.tree import Source
 
 
-@dataclass(frozen=True, slots=True)
-class Ruler:
+class Ruler(Frozen):
     width: Callable[[str], int]
     """The length of a text in the editor's units."""
 

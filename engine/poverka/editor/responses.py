@@ -1,7 +1,6 @@
 """The answers to an editor, in the protocol's terms."""
 
 import re
-from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from lsprotocol import types as lsp
@@ -14,6 +13,7 @@ from poverka.editor.completion import offer_at
 from poverka.editor.lookup import look_up
 from poverka.editor.meanings import FUNCTIONS, Meaning
 from poverka.editor.positions import Ruler
+from poverka.support.frozen import Frozen
 from poverka.text import Language, Text
 
 _Item = lsp.CompletionItemKind
@@ -30,8 +30,7 @@ _ITEM_KINDS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Answers:
+class Answers(Frozen):
     buffers: Buffers
     ruler: Ruler
     language: Language

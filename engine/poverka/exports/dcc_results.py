@@ -5,20 +5,10 @@ from typing import Any, assert_never
 
 from poverka.exports.dsi import real, reals
 from poverka.exports.markup import Element, branch, if_any, leaf
+from poverka.record import outline as shapes
 from poverka.record.formula import lone_path
 from poverka.record.model import Budget, Check
-from poverka.record.outline import (
-    BranchStep,
-    CheckStep,
-    EachStep,
-    GroupStep,
-    LetStep,
-    OperationStep,
-    RepeatStep,
-    Step,
-    ValuedStep,
-    WordsStep,
-)
+from poverka.record.outline import LetStep, Step
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.wording import budget_words
 from poverka.text import Language, Text
@@ -65,9 +55,9 @@ class Results:
         reading = self.reading
         for step in steps:
             match step:
-                case OperationStep() | BranchStep():
+                case shapes.OperationStep() | shapes.BranchStep():
                     yield from self._data(step.steps, row) if (step.id, row) in reading.executed else ()
-                case RepeatStep() | EachStep() | GroupStep():
+                case shapes.RepeatStep() | shapes.EachStep() | shapes.GroupStep():
                     for inner in reading.rows(step, row) if step.kind != "means" else ():
                         if found := list(self._data(step.steps, inner)):
                             name = self._words("name", reading.row_title(inner))
@@ -76,9 +66,9 @@ class Results:
                     yield from (
                         self._values(step, row) if step.label and (step.path, row) not in self._with_budget else ()
                     )
-                case ValuedStep() | WordsStep():
+                case shapes.ValuedStep() | shapes.WordsStep():
                     yield from [self._budget(step, budget)] if (budget := self._budgets.get((step.id, row))) else ()
-                case CheckStep():
+                case shapes.CheckStep():
                     check = self._checks.get((step.id, row))
                     if step.kind == "require" and check and check.passed is not None:
                         yield self._check(check)

@@ -3,26 +3,28 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.forms import wording
 from poverka.forms.contents import Contents, step_of
 from poverka.record.outline import is_standard
+from poverka.support.frozen import Frozen
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
 _WIDTH = 100
 
 
-@dataclass(frozen=True, slots=True)
-class _Pair:
+class _Pair(Frozen):
     key: str
     comment: str
-    value: "str | list[str] | list[_Pair] | list[list[_Pair]]"
+    value: "str | tuple[str, ...] | list[_Pair] | _Rows"
     """A value or items, already in the syntax that both formats share; the pairs of a table; or rows."""
     section: str = ""
+
+
+class _Rows(Frozen):
+    rows: list[list[_Pair]]
 
 
 def _pairs(contents: Contents, form: Form, prefix: str) -> list[_Pair]:
@@ -42,14 +44,13 @@ def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> 
             )
         if not entry.repeated:
             return _Pair(step.name, title, _pairs(contents, entry, f"{address}."))
-        return _Pair(
-            step.name, title, [_pairs(contents, entry, f"{address}[{n}].") for n in contents.numbers(step, address)]
-        )
+        rows = [_pairs(contents, entry, f"{address}[{n}].") for n in contents.numbers(step, address)]
+        return _Pair(step.name, title, _Rows(rows))
     step, unit, hint = entry.step, entry.unit.symbol(language), wording.hint(entry, contents)
     comment = title + (f", {unit}" if unit else "") + (f" ({hint})" if hint else "")
     if step.listed:
         items = [_literal(contents.entered(f"{address}[{n}]"), entry) for n in contents.numbers(step, address)]
-        return _Pair(step.name, comment, items, section)
+        return _Pair(step.name, comment, tuple(items), section)
     if step.type == "checklist" and not contents.is_whole(step, address):
         answers = [
             _Pair(item.value, wording.item_title(step, n, language), _literal(contents.entered(f"{address}[{n}]")))
@@ -69,11 +70,7 @@ def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _is_table(pair: _Pair) -> bool:
-    return isinstance(pair.value, list) and not (pair.value and isinstance(pair.value[0], str))
-
-
-def _array(items: list[str], indent: str) -> str:
+def _array(items: tuple[str, ...], indent: str) -> str:
     lines = [""]
     for item in items:
         if lines[-1] and len(lines[-1]) + len(item) > _WIDTH:
@@ -95,32 +92,30 @@ def _toml_key(key: str) -> str:
 
 def _toml_table(pairs: list[_Pair], path: str) -> Iterator[str]:
     """TOML wants a table's own keys above its inner tables. A checklist stays in its place, as dotted keys."""
-    section, tables = "", []
+    section, tables = "", list[str]()
     for pair in pairs:
-        if _is_table(pair) and not pair.section:
-            tables.append(pair)
+        key, value = _toml_key(pair.key), pair.value
+        if isinstance(value, _Rows):
+            for number, row in enumerate(value.rows, 1):
+                tables += ["", f"[[{path}{key}]]  # {pair.comment} {number}", *_toml_table(row, f"{path}{key}.")]
+            continue
+        if isinstance(value, list) and not pair.section:
+            tables += ["", f"[{path}{key}]  # {pair.comment}", *_toml_table(value, f"{path}{key}.")]
             continue
         if pair.section not in (section, "-"):
             section = pair.section
             yield from ("", f"# ---- {section}") if section else ("",)
-        value: Any = pair.value
-        if _is_table(pair):
+        if isinstance(value, list):
             yield f"# {pair.comment}"
-            yield from (f"{_toml_key(pair.key)}.{_toml_key(i.key)} = {i.value}  # {i.comment}" for i in value)
+            yield from (f"{key}.{_toml_key(item.key)} = {item.value}  # {item.comment}" for item in value)
         else:
-            yield f"{_toml_key(pair.key)} = {value if isinstance(value, str) else _array(value, '')}  # {pair.comment}"
-    for pair in tables:
-        name, value = path + _toml_key(pair.key), pair.value
-        if value and isinstance(value[0], list):
-            for number, row in enumerate(value, 1):
-                yield from ("", f"[[{name}]]  # {pair.comment} {number}", *_toml_table(row, f"{name}."))
-        else:
-            yield from ("", f"[{name}]  # {pair.comment}", *_toml_table(value, f"{name}."))
+            yield f"{key} = {value if isinstance(value, str) else _array(value, '')}  # {pair.comment}"
+    yield from tables
 
 
 def json_form(contents: Contents) -> bytes:
     lines = [*wording.heading(contents), *wording.omissions(contents)]
-    head = _Pair("#", "", [_quoted(line) for line in lines])
+    head = _Pair("#", "", tuple(map(_quoted, lines)))
     return (_json_table([head, *_pairs(contents, contents.form, "")], "", comments=True) + "\n").encode()
 
 
@@ -128,13 +123,12 @@ def _json_table(pairs: list[_Pair], indent: str, *, comments: bool) -> str:
     """Of rows, only the first has the labels."""
     inner, lines = indent + "  ", []
     for pair in pairs:
-        value: Any = pair.value
-        if isinstance(value, str):
+        if isinstance(value := pair.value, str):
             text = value
-        elif not _is_table(pair):
+        elif isinstance(value, tuple):
             text = _array(value, inner)
-        elif value and isinstance(value[0], list):
-            rows = (_json_table(row, inner + "  ", comments=comments and row is value[0]) for row in value)
+        elif isinstance(value, _Rows):
+            rows = (_json_table(row, inner + "  ", comments=comments and row is value.rows[0]) for row in value.rows)
             text = "[\n" + ",\n".join(f"{inner}  {row}" for row in rows) + f"\n{inner}]"
         else:
             text = _json_table(value, inner, comments=comments)

@@ -17,7 +17,7 @@ from poverka.text import Text
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
-    from openpyxl.cell import Cell
+    from openpyxl.cell import Cell, MergedCell
     from openpyxl.worksheet.datavalidation import DataValidation
 
 _WIDTHS = (46, 24, 14, 24)
@@ -105,7 +105,7 @@ class _Writer:
         return self.lists[words]
 
 
-def _put_text(cell: Any, text: str) -> None:
+def _put_text(cell: "Cell | MergedCell", text: str) -> None:
     cell.value = _CONTROLS.sub(lambda match: f"_x{ord(match[0]):04X}_", guarded(text, always=False))
     cell.data_type = "s"
     if text[0] in "=+-@":

@@ -4,7 +4,6 @@ import dataclasses
 import json
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from poverka.record.formula import Part, named_paths, parts
@@ -12,6 +11,7 @@ from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Execut
 from poverka.record.numbers import is_number
 from poverka.record.outline import STEP_CLASSES, Erratum, Function, Outline, Step, Table, every_step
 from poverka.record.storage import Record, plain_fields
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 # Decimal arithmetic is the same everywhere. Quantiles and Monte Carlo trials are floating point, and may differ in
@@ -38,8 +38,7 @@ _ABSENT = object()
 _LONGEST = 80
 
 
-@dataclass(frozen=True, slots=True)
-class Difference:
+class Difference(Frozen):
     place: str
     """Its keys in the record, with names in place of positions: `checks.volume.upper`."""
     recorded: object

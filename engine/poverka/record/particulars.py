@@ -2,7 +2,7 @@
 
 import calendar
 import datetime
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Literal
 
 from poverka.errors import PoverkaError
@@ -11,6 +11,7 @@ from poverka.record.outline import InputStep, Step
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.storage import Record
 from poverka.record.wording import VERDICTS
+from poverka.support.frozen import Frozen
 from poverka.text import Language, Text, joined
 from poverka.units import parse_unit
 
@@ -25,8 +26,7 @@ _AMBIENT = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Means:
+class Means(Frozen):
     """A means of verification that the run had described. A text that is not stated is empty."""
 
     address: str
@@ -44,8 +44,7 @@ class Means:
     """The label and the value of all else that the methodology asks of it."""
 
 
-@dataclass(frozen=True, slots=True)
-class Ambient:
+class Ambient(Frozen):
     """The least and the greatest reading of one condition."""
 
     title: str

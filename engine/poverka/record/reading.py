@@ -3,10 +3,10 @@
 import functools
 import math
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from poverka.maths.statistics import flat
 from poverka.record.formula import Comparison, lone_path, named_paths
 from poverka.record.model import Check, Correction, ErratumUse, Missing, Wait
 from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol
@@ -33,9 +33,10 @@ from poverka.record.wording import (
     clause_words,
     date_words,
     duration,
+    erratum_words,
     telling_places,
 )
-from poverka.text import Language, Text
+from poverka.text import Language, Text, joined
 from poverka.units import parse_unit
 
 _MOST_REASONS = 20
@@ -50,17 +51,8 @@ def path_of(address: str) -> str:
     return re.sub(r"\[\d+\]", "", address)
 
 
-def leaves(value: object) -> Iterator[object]:
-    """The single values in lists of any depth."""
-    if isinstance(value, list):
-        for item in value:
-            yield from leaves(item)
-    elif value is not None:
-        yield value
-
-
 def numbers_in(value: object) -> list[float]:
-    return [item for item in leaves(value) if is_number(item)]
+    return [item for item in flat(value) if is_number(item)]
 
 
 def subject_path(check: Step) -> str:
@@ -221,7 +213,7 @@ class Reading:
             for check in checks:
                 # Of a list, the record's check has only the worst item; others may be just beyond the limit.
                 if check.item and own == checked:
-                    items = [abs(exact(n)) for n in leaves(self.value(path, check.row)) if isinstance(n, float)]
+                    items = [abs(exact(n)) for n in numbers_in(self.value(path, check.row))]
                     places = telling_places(items, [abs(end) for end in check_limits(check)], places)
             places += math.ceil((own.factor / checked.factor).log10())
             least[path] = max(least.get(path, 0), places)
@@ -264,11 +256,8 @@ class Reading:
         where = ", ".join(filter(None, (self.clause(check.clause), self.row_title(check.row))))
         title = self.check_title(check) + (f" ({where})" if where else "")
         if check.failed_items:
-            return (
-                f"{title}: "
-                + self.say("not so: ", "не выполнено: ")
-                + "; ".join(i(self.language) for i in check.failed_items)
-            )
+            items = joined("; ", check.failed_items)(self.language)
+            return f"{title}: " + self.say("not so: ", "не выполнено: ") + items
         if check.value is None:
             return f"{title}: " + self.say("not met", "не выполнено")
         words = self.check_words(check)
@@ -309,24 +298,17 @@ class Reading:
 
     def erratum(self, use: ErratumUse) -> str:
         erratum = next(each for each in self.outline.errata if each.id == use.id)
-        where = ", ".join(
-            filter(None, (self.clause(erratum.clause), erratum.formula_number and f"({erratum.formula_number})"))
-        )
         form = (
             self.say("Used as printed.", "Применено как напечатано.")
             if use.form == "printed"
             else self.say("The corrected form is used.", "Применена исправленная запись.")
         )
-        words = f"{where}: " * bool(where) + f"{erratum.reason(self.language).rstrip('.')}. {form}"
+        words = f"{erratum_words(erratum, self.language).rstrip('.')}. {form}"
         if use.other_verdict is None:
             return words
         other = Text("no result", "нет результата") if use.other_verdict == "error" else VERDICTS[use.other_verdict]
-        return (
-            words
-            + self.say(" The other form changes the verdict: ", " Другая запись меняет итог: ")
-            + other(self.language)
-            + "."
-        )
+        changes = self.say("The other form changes the verdict", "Другая запись меняет итог")
+        return f"{words} {changes}: {other(self.language)}."
 
     def correction(self, correction: Correction) -> str:
         old, new = (YES_NO[v](self.language) if isinstance(v, bool) else v for v in (correction.old, correction.new))

@@ -1,13 +1,13 @@
 """The words for verdicts, ranges and checks that the console and the documents share."""
 
 import re
-from dataclasses import dataclass
 from decimal import Context, Decimal
 
 from poverka.maths.decimals import places_for, to_places
 from poverka.record.model import Budget, Check, Verdict
 from poverka.record.numbers import MOST_PLACES, exact, localised, sensible_places, shown_number, with_unit
-from poverka.record.outline import Bounds
+from poverka.record.outline import Bounds, Erratum
+from poverka.support.frozen import Frozen
 from poverka.text import Language, Text
 
 VERDICTS: dict[Verdict, Text] = {
@@ -24,6 +24,11 @@ def clause_words(clause: str, language: Language) -> str:
     """A clause that is one letter is an annex."""
     word = Text("Annex ", "прил. ") if len(clause) <= 2 and clause.isalpha() else Text("§", "п. ")
     return clause and word(language) + clause
+
+
+def erratum_words(erratum: Erratum, language: Language) -> str:
+    place = (clause_words(erratum.clause, language), erratum.formula_number and f"({erratum.formula_number})")
+    return ", ".join(filter(None, place)) + ": " * any(place) + erratum.reason(language)
 
 
 def date_words(text: str, language: Language) -> str:
@@ -50,8 +55,7 @@ def _range(low: str | None, high: str | None, low_open: bool, high_open: bool, u
     return "; ".join(sign + with_unit(end, unit, language) for end, sign in ends if end is not None)
 
 
-@dataclass(frozen=True, slots=True)
-class CheckWords:
+class CheckWords(Frozen):
     value: str
     limit: str
     margin: str

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
 
 from poverka.record.numbers import localised, shown_number
 from poverka.reports.document import TEXT_WIDTH, Picture, printable
 from poverka.reports.formulas.notation import Atom, Math, Row, Script, linear, printed, width, word
+from poverka.support.frozen import Frozen
 from poverka.text import Language
 
 _WIDTH, _PLOT_HEIGHT, _TYPE = 480, 105, 8.5
@@ -17,8 +17,7 @@ _MOST_NAMES, _LONGEST_NAME = 40, 22
 _LIMIT = f'stroke="{_RED}" stroke-dasharray="4 2"'
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
+class Point(Frozen):
     name: str
     value: float
     bar: float | None = None

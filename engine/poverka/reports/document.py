@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from poverka.reports.formulas import notation
 from poverka.reports.formulas.notation import Math
+from poverka.support.frozen import Frozen
 from poverka.text import Language
 
 TEXT_WIDTH = 170
@@ -18,8 +18,7 @@ _LONGEST_WORD = 20.0
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-@dataclass(frozen=True, slots=True)
-class Styled:
+class Styled(Frozen):
     text: str
     style: Literal["strong", "emphasis", "quiet", "alarm"]
 
@@ -29,22 +28,19 @@ Line = Sequence[Span]
 """Running text; `\\n` in a string breaks the line."""
 
 
-@dataclass(frozen=True, slots=True)
-class Heading:
+class Heading(Frozen):
     line: Line
     level: int
     """0 for the document's title, then 1 to 3."""
 
 
-@dataclass(frozen=True, slots=True)
-class Paragraph:
+class Paragraph(Frozen):
     line: Line
     style: Literal["plain", "centred", "small", "caption", "item", "boxed"] = "plain"
     """A caption stays with what follows it."""
 
 
-@dataclass(frozen=True, slots=True)
-class Table:
+class Table(Frozen):
     head: Sequence[Line]
     rows: Sequence[Sequence[Line]]
     align: str
@@ -66,21 +62,18 @@ class Table:
         return [each / sum(widths) for each in widths]
 
 
-@dataclass(frozen=True, slots=True)
-class Facts:
+class Facts(Frozen):
     """Labels and their values. An empty value is a line to fill in."""
 
     facts: Sequence[tuple[str, Line]]
 
 
-@dataclass(frozen=True, slots=True)
-class Equation:
+class Equation(Frozen):
     formula: Math
     number: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Picture:
+class Picture(Frozen):
     content: bytes
     format: Literal["svg", "png", "jpeg"]
     width: float
@@ -88,30 +81,26 @@ class Picture:
     description: str
 
 
-@dataclass(frozen=True, slots=True)
-class Signatures:
+class Signatures(Frozen):
     signers: Sequence[tuple[str, str]]
     """Each one's position and name."""
     captions: tuple[str, str]
     """The words under the line for the signature, and under the name."""
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
+class Group(Frozen):
     blocks: Sequence["Block"]
     style: Literal["indented", "unbroken"]
 
 
-@dataclass(frozen=True, slots=True)
-class PageBreak:
+class PageBreak(Frozen):
     pass
 
 
 Block = Heading | Paragraph | Table | Facts | Equation | Picture | Signatures | Group | PageBreak
 
 
-@dataclass(frozen=True, slots=True)
-class Document:
+class Document(Frozen):
     title: str
     language: Language
     footer: str

@@ -3,12 +3,12 @@
 import datetime
 
 from poverka.errors import PoverkaError
+from poverka.maths.statistics import flat
 from poverka.record import Record
 from poverka.record.formula import named_paths
-from poverka.record.numbers import unit_symbol
+from poverka.record.numbers import is_number, unit_symbol
 from poverka.record.outline import NUMERIC, InputStep, ShownStep, Step
 from poverka.record.particulars import KINDS, Particulars
-from poverka.record.reading import leaves
 from poverka.record.wording import date_words
 from poverka.reports.document import Span
 from poverka.reports.formulas.notation import printed
@@ -60,7 +60,7 @@ class Presenter:
         return printed(words) if self.is_numeric(step, row) else words
 
     def is_numeric(self, step: Step, row: str) -> bool:
-        return all(type(item) in (float, int) for item in leaves(self.reading.value(step.path, row)))
+        return all(item is None or is_number(item) for item in flat(self.reading.value(step.path, row)))
 
     def name(self, step: ShownStep, *, unit: bool = False, label: bool = True) -> list[Span]:
         """Its label, and its symbol if a formula has it: `Mass, full m_full, g`."""

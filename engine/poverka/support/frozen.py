@@ -15,17 +15,15 @@ class Frozen:
         def __init__(self, *values, **named):
             vars(self).update(zip(self.__match_args__, values, strict=False), **named)
 
-        def _fields(self):
-            return tuple((name, getattr(self, name)) for name in self.__match_args__)
-
         def __eq__(self, other):
-            return type(self) is type(other) and self._fields() == other._fields()
+            names = self.__match_args__
+            return type(self) is type(other) and all(getattr(self, name) == getattr(other, name) for name in names)
 
         def __hash__(self):
-            return hash(self._fields())
+            return hash(tuple(getattr(self, name) for name in self.__match_args__))
 
         def __repr__(self):
-            return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._fields())})"
+            return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in self.__match_args__)})"
 
         def __setattr__(self, name, value):
             raise FrozenInstanceError(f"cannot assign to field {name!r}")

@@ -1,4 +1,4 @@
-"""Any instrument that sends a number as text: thermometers, barometers, hygrometers."""
+"""An instrument that sends a number as text: thermometers, barometers, hygrometers."""
 
 import re
 from decimal import Decimal

@@ -1,10 +1,10 @@
 """Mathematical notation as it is laid out. Each writer turns it into its format's own."""
 
 import re
-from dataclasses import dataclass
 from typing import Literal
 
 from poverka.record.numbers import localised
+from poverka.support.frozen import Frozen
 from poverka.text import Language
 
 _TO_RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -12,50 +12,42 @@ _EXPONENT = re.compile(r"(?<=[0-9])[eE]\+?(−?)0*([0-9]+)")
 _SCRIPT_SIZE = 0.74
 
 
-@dataclass(frozen=True, slots=True)
-class Atom:
+class Atom(Frozen):
     text: str
     role: Literal["symbol", "number", "word", "operator", "sign"]
     """A symbol is italic. An operator has space on both sides, and a sign has none."""
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(Frozen):
     parts: tuple["Math", ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Fraction:
+class Fraction(Frozen):
     above: "Math"
     below: "Math"
 
 
-@dataclass(frozen=True, slots=True)
-class Root:
+class Root(Frozen):
     inner: "Math"
 
 
-@dataclass(frozen=True, slots=True)
-class Bar:
+class Bar(Frozen):
     inner: "Math"
 
 
-@dataclass(frozen=True, slots=True)
-class Script:
+class Script(Frozen):
     base: "Math"
     lower: "Math | None" = None
     upper: "Math | None" = None
 
 
-@dataclass(frozen=True, slots=True)
-class Fenced:
+class Fenced(Frozen):
     inner: "Math"
     opening: str = "("
     closing: str = ")"
 
 
-@dataclass(frozen=True, slots=True)
-class Cases:
+class Cases(Frozen):
     cases: tuple[tuple["Math", "Math"], ...]
     """Each value, with the words that say when it applies."""
 

@@ -1,7 +1,7 @@
 """Readings and results in tables that fit the page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from poverka.record.formula import named_paths
 from poverka.record.outline import InputStep, RepeatStep, ShownStep, Step, ValuedStep
@@ -9,13 +9,13 @@ from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import TABLE_ROOM, Block, Line, Paragraph, Span, Styled, Table, column_width
 from poverka.reports.formulas.notation import printed
 from poverka.reports.presenter import Presenter
+from poverka.support.frozen import Frozen
 
 _FEW_ROWS = 5
 _LABELLED_COLUMNS = 7
 
 
-@dataclass(frozen=True, slots=True)
-class _Column:
+class _Column(Frozen):
     step: ShownStep
     cells: list[str]
     numeric: bool

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from poverka.record.model import Methodology
 from poverka.record.outline import Erratum, Outline
-from poverka.record.wording import clause_words
+from poverka.record.wording import erratum_words
 from poverka.reports.definitions import definition
 from poverka.reports.document import Block, Document, Facts, Heading, Line, Paragraph, Styled
 from poverka.reports.formulas.typesetting import Typesetter
@@ -50,8 +50,4 @@ def _facts(methodology: Methodology, outline: Outline, language: Language) -> li
 
 
 def _erratum(erratum: Erratum, language: Language) -> Paragraph:
-    place = (clause_words(erratum.clause, language), erratum.formula_number and f"({erratum.formula_number})")
-    where = ", ".join(filter(None, place))
-    return Paragraph(
-        [f"{where}: " * bool(where) + erratum.reason(language), Styled(f" [{erratum.id}]", "quiet")], "item"
-    )
+    return Paragraph([erratum_words(erratum, language), Styled(f" [{erratum.id}]", "quiet")], "item")

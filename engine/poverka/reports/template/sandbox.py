@@ -3,10 +3,10 @@
 import re
 import secrets
 import traceback
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn, cast
 
 import jinja2
 from jinja2 import nodes
@@ -105,8 +105,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         __self._spend(1)
         return super().call(__context, __obj, *args, **kwargs)
 
-    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> object:
-        sizes = [abs(side) if isinstance(side, int | float) else len(side) for side in (left, right)]
+    def call_binop(self, context: Context, operator: str, left: object, right: object) -> object:
+        sizes = [abs(side) if isinstance(side, int | float) else len(cast(Sized, side)) for side in (left, right)]
         is_arithmetic = operator == "*" and all(isinstance(side, int | float) for side in (left, right))
         if sizes[0] * sizes[1] > (1e100 if is_arithmetic else _LONGEST_REPETITION):
             raise PoverkaError(

@@ -20,23 +20,8 @@ from docx.table import Table as WordTable
 from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from poverka.reports.document import (
-    TEXT_WIDTH,
-    Block,
-    Document,
-    Equation,
-    Facts,
-    Group,
-    Heading,
-    Line,
-    PageBreak,
-    Paragraph,
-    Picture,
-    Signatures,
-    Styled,
-    Table,
-    printable,
-)
+from poverka.reports import document as doc
+from poverka.reports.document import TEXT_WIDTH, Block, Document, Line, Picture, Styled, Table, printable
 from poverka.reports.formulas.breaking import ROOM, broken
 from poverka.reports.formulas.notation import Atom, Math, Row, Script
 from poverka.reports.writers.omml import office_math
@@ -137,33 +122,33 @@ class _Writer:
 
     def block(self, block: Block) -> None:
         match block:
-            case Heading(line, level):
+            case doc.Heading(line, level):
                 self._paragraph(_HEADINGS[level], line)
-            case Paragraph(line, style):
+            case doc.Paragraph(line, style):
                 self._paragraph(_PARAGRAPHS[style], line)
             case Table():
                 self._ruled(block)
-            case Facts(facts):
+            case doc.Facts(facts):
                 for (label, value), cells in zip(facts, self._table([0.44, 0.56], len(facts))[1], strict=True):
                     self._fill(cells[0], "Fact", [Styled(label, "quiet")])
                     self._fill(cells[1], "Fact", value, underlined=not any(value))
                 self._paragraph("Gap", [])
-            case Equation():
+            case doc.Equation():
                 self._equation(block)
             case Picture(content, kind, width, description):
                 image = io.BytesIO(png_of(block) if kind == "svg" else content)
                 shape = self._paragraph("Centred", []).add_run().add_picture(image, Mm(min(width, self._width())))
                 shape._inline.docPr.set("descr", printable(description))
-            case Signatures():
+            case doc.Signatures():
                 self._signatures(block)
-            case Group(blocks, style):
+            case doc.Group(blocks, style):
                 outer = self.depth, self.unbroken
                 self.depth += style == "indented"
                 self.unbroken |= style == "unbroken"
                 for inner in blocks:
                     self.block(inner)
                 self.depth, self.unbroken = outer
-            case PageBreak():
+            case doc.PageBreak():
                 self._paragraph("Gap", []).paragraph_format.page_break_before = True
 
     def _width(self) -> float:
@@ -235,7 +220,7 @@ class _Writer:
             table._tbl.tr_lst[0].get_or_add_trPr().append(OxmlElement("w:tblHeader"))
         self._paragraph("Gap", [])
 
-    def _equation(self, equation: Equation) -> None:
+    def _equation(self, equation: doc.Equation) -> None:
         """In a table without lines, since Word sets a formula small if its number shares the paragraph."""
         share = min(0.045 + 0.012 * len(equation.number), 0.3) if equation.number else 0
         formula, *number = self._table([1 - share, share] if share else [1], 1)[1][0]
@@ -251,7 +236,7 @@ class _Writer:
             cell.vertical_alignment = Vertical.CENTER
         self._paragraph("Gap", [])
 
-    def _signatures(self, block: Signatures) -> None:
+    def _signatures(self, block: doc.Signatures) -> None:
         """With tabs, since LibreOffice would let a page break between the rows of a table."""
         for position, name in block.signers:
             line = self._paragraph("Normal", [position + "\n" * (len(position) > _LONGEST_POSITION)])

@@ -5,24 +5,8 @@ from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 
-from poverka.reports.document import (
-    Block,
-    Document,
-    Equation,
-    Facts,
-    Group,
-    Heading,
-    Line,
-    PageBreak,
-    Paragraph,
-    Picture,
-    Signatures,
-    Span,
-    Styled,
-    Table,
-    is_short,
-    printable,
-)
+from poverka.reports import document as doc
+from poverka.reports.document import Block, Document, Line, Picture, Span, Styled, Table, is_short, printable
 from poverka.reports.formulas.breaking import ROOM, broken
 from poverka.reports.formulas.notation import Atom, Bar, Cases, Fenced, Fraction, Math, Root, Row, Script
 
@@ -65,16 +49,16 @@ def _blocks(blocks: Sequence[Block], room: float) -> str:
 
 def _block(block: Block, room: float) -> str:
     match block:
-        case Heading(line, level):
+        case doc.Heading(line, level):
             return f"<h{level + 1}>{_line(line)}</h{level + 1}>"
-        case Paragraph(line, style):
+        case doc.Paragraph(line, style):
             return f'<p class="{style}">{_line(line)}</p>'
         case Table():
             return _table(block)
-        case Facts(facts):
+        case doc.Facts(facts):
             rows = (f"<tr><th>{_text(label)}</th><td>{_line(value)}</td></tr>\n" for label, value in facts)
             return f'<table class="facts">\n{"".join(rows)}</table>'
-        case Equation(formula, number):
+        case doc.Equation(formula, number):
             lines = "".join(f'<math displaystyle="true">{_math(line)}</math>' for line in broken(formula, room))
             return f'<div class="equation"><div>{lines}</div><span>{_text(number and f"({number})")}</span></div>'
         case Picture(content, "svg", _, description):
@@ -83,16 +67,16 @@ def _block(block: Block, room: float) -> str:
             source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
             words = escape(printable(description))
             return f'<figure><img src="{source}" alt="{words}" style="width: {width:.1f}mm"></figure>'
-        case Signatures(signers, (signature, name)):
+        case doc.Signatures(signers, (signature, name)):
             rows = (
                 f'<tr><th>{_text(position)}</th><td></td><td>{_text(signer)}</td></tr><tr class="captions">'
                 f"<th></th><td>{_text(signature)}</td><td>{_text(name)}</td></tr>\n"
                 for position, signer in signers
             )
             return f'<table class="signatures">\n{"".join(rows)}</table>'
-        case Group(blocks, style):
+        case doc.Group(blocks, style):
             return f'<div class="{style}">\n{_blocks(blocks, room - 1.2 * (style == "indented"))}</div>'
-        case PageBreak():
+        case doc.PageBreak():
             return '<div class="break"></div>'
 
 

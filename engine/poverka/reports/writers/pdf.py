@@ -7,24 +7,8 @@ from importlib.resources import files
 import typst
 
 from poverka.errors import PoverkaError
-from poverka.reports.document import (
-    Block,
-    Document,
-    Equation,
-    Facts,
-    Group,
-    Heading,
-    Line,
-    PageBreak,
-    Paragraph,
-    Picture,
-    Signatures,
-    Span,
-    Styled,
-    Table,
-    is_short,
-    printable,
-)
+from poverka.reports import document as doc
+from poverka.reports.document import Block, Document, Line, Picture, Span, Styled, Table, is_short, printable
 from poverka.reports.formulas.breaking import ROOM, broken
 from poverka.reports.formulas.notation import Atom, Bar, Cases, Fenced, Fraction, Math, Root, Row, Script
 from poverka.text import Text
@@ -84,28 +68,28 @@ def _blocks(blocks: Sequence[Block], room: float) -> str:
 
 def _block(block: Block, room: float) -> str:
     match block:
-        case Heading(line, level):
+        case doc.Heading(line, level):
             return f"heading(level: {level}, {_line(line)})" if level else f"title({_line(line)})"
-        case Paragraph(line, style):
+        case doc.Paragraph(line, style):
             return f"{style}({_line(line)})"
         case Table(head, rows, align):
             columns = _array(f"{share:.4f}fr" for share in block.shares())
             cells = ",\n".join(", ".join(map(_line, row)) for row in rows)
             sides, long = _array(_SIDES[side] for side in align), "false" if is_short([block]) else "true"
             return f"ruled({long}, {columns}, {sides}, {_array(map(_line, head))},\n{cells})"
-        case Facts(facts):
+        case doc.Facts(facts):
             pairs = (f"quiet({_words(label)}), {_line(value) if any(value) else 'blank'}" for label, value in facts)
             return "facts" + _array(pairs)
-        case Equation(formula, number):
+        case doc.Equation(formula, number):
             lines = (f"${_math(line)}$" for line in broken(formula, room))
             return "equation" + _array([_string(number and f"({number})"), *lines])
         case Picture(_, kind, width, description):
             return f'picture({_content(block)}, "{kind.replace("jpeg", "jpg")}", {width:.1f}mm, {_string(description)})'
-        case Signatures(signers, captions):
+        case doc.Signatures(signers, captions):
             return "\n".join("signature" + _array(map(_words, (*signer, *captions))) for signer in signers)
-        case Group(blocks, style):
+        case doc.Group(blocks, style):
             return f"{style}({_blocks(blocks, room - 1.2 * (style == 'indented'))})"
-        case PageBreak():
+        case doc.PageBreak():
             return "pagebreak(weak: true)"
 
 
