@@ -1,13 +1,14 @@
 """The results of any record as the quantities of a Digital Calibration Certificate."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, assert_never
+from typing import assert_never
 
 from poverka.exports.dsi import real, reals
 from poverka.exports.markup import Element, branch, if_any, leaf
 from poverka.record import outline as shapes
 from poverka.record.formula import lone_path
-from poverka.record.model import Budget, Check
+from poverka.record.model import Budget, Check, Recorded
+from poverka.record.numbers import is_number
 from poverka.record.outline import LetStep, Step
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.wording import budget_words
@@ -93,17 +94,19 @@ class Results:
                 elif words := reading.shown(path, row, step=step):
                     yield branch("quantity", self._words("name", name), self._words("noQuantity", words))
 
-    def _numbers(self, name: str, value: float | str | list[Any], unit: str, step: Step) -> Iterator[Element]:
+    def _numbers(self, name: str, value: float | str | list[Recorded], unit: str, step: Step) -> Iterator[Element]:
         title = self._words("name", name)
         if not isinstance(value, list):
             yield branch(
                 "quantity", title, real(value, unit, places=step.places if isinstance(step, LetStep) else None)
             )
         elif any(isinstance(item, list) for item in value):
-            numbered = ((f"{name} {n}", item) for n, item in enumerate(value, 1) if numbers_in(item))
+            numbered = (
+                (f"{name} {n}", item) for n, item in enumerate(value, 1) if item is not None and numbers_in(item)
+            )
             yield branch("list", title, *(each for pair in numbered for each in self._numbers(*pair, unit, step)))
         else:
-            yield branch("quantity", title, reals(value, unit))
+            yield branch("quantity", title, reals([item if is_number(item) else None for item in value], unit))
 
     def _model(self, budget: Budget) -> Step | None:
         """The value that a budget is of, if its model is one name."""
