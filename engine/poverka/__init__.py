@@ -10,6 +10,7 @@ from poverka.errors import DataError, EvaluationError, MethodError, PoverkaError
 from poverka.journal import Journal
 from poverka.method import Method, load
 from poverka.record import Record
+from poverka.record.model import Doubt
 from poverka.runtime.prompts import Position, Prompt
 from poverka.runtime.run import Run
 from poverka.text import Text
@@ -17,6 +18,7 @@ from poverka.version import __version__
 
 __all__ = [
     "DataError",
+    "Doubt",
     "EvaluationError",
     "Journal",
     "Method",

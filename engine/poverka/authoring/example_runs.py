@@ -32,12 +32,14 @@ def try_examples(path: Path) -> tuple[list[Trial], list[Untried]]:
     form = form_of(method.outline)
     steps = {step.id: step for step in every_step(method.outline.steps)}
     seen: set[tuple[object, bool | None]] = set()
-    trials = []
+    trials, plausible = [], [step for step in steps.values() if step.kind == "plausible"]
     for example in (example for file in example_files(path) for example in read_examples(file, form)):
         record, faults = _try(method, example)
         trials.append(Trial(example.name, faults))
         if record and not faults:
             seen |= {(_identity(steps[check.step]), check.passed) for check in record.checks}
+            doubted = {doubt.rule for doubt in record.doubts}
+            seen |= {(_identity(step), step.name not in doubted) for step in plausible}
     own = (steps[number] for number in _own_checks(path) if number in steps)
     checks = {_identity(step): step for step in own}
     outcomes = (Untried(step, (key, True) in seen, (key, False) in seen) for key, step in checks.items())
@@ -49,7 +51,7 @@ def _own_checks(path: Path) -> list[int]:
     return [
         step.id
         for step in analyse_file(path).session.declarations
-        if step.kind in ("require", "condition", "advise", "need")
+        if step.kind in ("require", "condition", "advise", "need", "plausible")
         and (step.place.module.main or step.place.module.statements[0].kind == "library")
     ]
 

@@ -29,10 +29,20 @@ def fault(outcome: Record | PoverkaError, line: Node) -> Text | None:
         return Text("the error is another: ", "ошибка другая: ") + outcome.message
     if line.kind == "expect_error":
         return Text("there is no error; ", "ошибки нет; ") + _result(outcome)
+    if line.kind in ("expect_doubt", "expect_no_doubts"):
+        return _doubt_fault(outcome, line.word("ADDRESS"))
     try:
         return _verdict_fault(outcome, line) if line.kind == "expect_verdict" else _value_fault(outcome, line)
     except PoverkaError as error:
         return error.message
+
+
+def _doubt_fault(record: Record, named: str) -> Text | None:
+    """A doubt is named by its rule or its address. With no name, none is expected."""
+    if any(named in (doubt.rule, doubt.address) for doubt in record.doubts) if named else not record.doubts:
+        return None
+    found = [f"{doubt.rule}, {doubt.address}: " + doubt.message for doubt in record.doubts]
+    return Text("the doubts are: ", "сомнения: ") + joined("; ", found) if found else Text("no doubt", "сомнений нет")
 
 
 def _failed(record: Record) -> list[str]:

@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 
+from poverka.checker.gates import gates
 from poverka.checker.names import Declaration, Module, Row, Scope, Symbol
 from poverka.checker.outline_steps import outlined, unit_of, value_type
 from poverka.checker.session import Session
@@ -28,6 +29,7 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
         [_symbol(symbol, changing) for symbol in session.symbols],
         session.functions,
         [table.planned() for table in session.tables.values()],
+        list(gates(session.symbols, {d: _guard(d) for d in session.declarations if not d.place.scope.in_function})),
         [outlined(d) for d in session.declarations if d.place.scope.in_function and d.kind != "parameter"],
     )
 
@@ -72,6 +74,7 @@ def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
     """`changing` are the scopes in whose rows an erratum can change something."""
     kind = symbol.declarations[0].type
     item = innermost(kind)
+    used = (use.declaration.symbol for d in symbol.declarations for use in d.uses if use.node)
     recorded = bool(symbol.name) and not symbol.scope.in_function
     return plan.Symbol(
         symbol.name,
@@ -87,6 +90,7 @@ def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
         else {},
         (isinstance(item, Row) and item.scope in changing)
         or any(declaration.volatile for declaration in symbol.declarations),
+        list(dict.fromkeys(each.id for each in used if each)),
     )
 
 
@@ -110,7 +114,7 @@ class _Scheduler:
         for declaration in declarations:
             if declaration.kind in _ASKING and declaration.position:
                 actions += self._early(declaration.place.scope, declaration.position, declaration, tried)
-            if declaration.kind != "note":
+            if declaration.kind not in ("note", "plausible"):
                 actions.append(self._action(declaration))
         return actions
 

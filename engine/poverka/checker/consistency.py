@@ -12,7 +12,7 @@ from poverka.errors import Diagnostic
 from poverka.plan.types import UNKNOWN, describe, innermost
 from poverka.text import Text
 
-_INPUT_SHAPE = ("type", "unit", "options", "bounds", "listed")
+_INPUT_SHAPE = ("type", "unit", "options", "bounds", "usual", "listed")
 _MOST_PAIRS = 40
 
 

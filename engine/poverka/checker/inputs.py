@@ -59,7 +59,8 @@ def declare_input(session: Session, declaration: Declaration) -> None:
     match_by = previous.inner("by") if previous else None
     declaration.outline |= {
         "options": options,
-        "bounds": _bounds(reader, kind),
+        "bounds": _bounds(reader, kind, node),
+        "usual": _bounds(reader, kind, usual) if (usual := node.first("usual")) else None,
         "optional": bool(node.first("optional")) or statement.kind == "detail",
         "role": role.text if role else "",
         "previous": previous.word() if previous else "",
@@ -141,8 +142,7 @@ def _table_named(reader: Literals, within: Module, option: Node) -> tuple[Type, 
     return checked_table(reader.session, module, table).options()
 
 
-def _bounds(reader: Literals, kind: Type) -> Bounds | None:
-    node = reader.statement.node
+def _bounds(reader: Literals, kind: Type, node: Node) -> Bounds | None:
     ends = node.every("above", "below", "at_least", "at_most")
     ends += [end for within in node.every("range") for end in within.children]
     if not ends or kind is UNKNOWN:

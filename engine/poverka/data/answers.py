@@ -10,10 +10,14 @@ from poverka.data.fields import Field, as_entered
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError, Problem
-from poverka.record.model import Entry
+from poverka.record.doubt import doubt, is_key
+from poverka.record.model import Confirmation, Doubt, Entry
 from poverka.support import limits
 from poverka.support.spelling import folded, suggestion
-from poverka.text import Text
+from poverka.text import Text, joined
+
+CONFIRMED = ("confirmed", "confirmed doubts")
+"""The key of a data file's confirmations. The second serves where a methodology has an input of the first name."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,9 @@ class Answers:
     """
     standards: dict[str, str | bool] = field(default_factory=dict)
     """The standards of the lab file that the data name, by the address of their means."""
+    doubts: list[Doubt] = field(default_factory=list)
+    """Those that arose where the answers came from."""
+    confirmations: dict[str, Confirmation] = field(default_factory=dict)
 
     def read(self, entry: Entry) -> Any:
         """The value of an entry, which is not stored. Raises DataError."""
@@ -59,6 +66,12 @@ class Answers:
     def put(self, entry: Entry, value: object) -> None:
         self.entries[entry.address] = entry
         self.values[entry.address] = value
+
+    def doubt(self, rule: str, problem: Problem) -> None:
+        """A doubt about a source of answers, which stands until it is confirmed or that answer is corrected."""
+        message = joined(": ", [part for part in (problem.place, problem.cause) if part])
+        value = self.values.get(problem.address)
+        self.doubts.append(doubt(problem.address, rule, message, problem.cause.en, value, carried=True))
 
     def remove(self, address: str) -> Entry | None:
         self.values.pop(address, None)
@@ -153,6 +166,8 @@ class _Loader:
                 address = prefix + key
                 entries[address] = Entry(address, value if type(value) is str else repr(value), self.source)
                 values[address] = plain
+            elif entry is None and not prefix and key in CONFIRMED:
+                self.confirmations(key, value)
             elif entry is None:
                 self.refuse(f"{prefix}{key}", self._unknown(form, str(key)), value)
             elif isinstance(entry, Form):
@@ -164,6 +179,21 @@ class _Loader:
                 self.checklist(entry, value, prefix + key)
             else:
                 self.one(entry, value, prefix + key)
+
+    def confirmations(self, name: str, table: object) -> None:
+        needed = Text("give each doubt's key with a reason in words", "укажите код каждого сомнения и причину словами")
+        if not isinstance(table, Mapping):
+            self.refuse(name, needed, table)
+            return
+        for key, given in table.items():
+            reason = given.value if isinstance(given, Placed) else given
+            if isinstance(reason, str) and reason.strip() and is_key(code := str(key).strip().lower()):
+                try:
+                    self.answers.confirmations[code] = Confirmation(code, str(as_entered(reason)).strip())
+                except Unreadable as error:
+                    self.refuse(f"{name}.{key}", error.message, given)
+            else:
+                self.refuse(f"{name}.{key}", needed, given)
 
     def inner(self, form: Form, value: object, address: str) -> None:
         if form.repeated:

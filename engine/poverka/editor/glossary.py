@@ -38,6 +38,7 @@ condition | If it fails, the verification is void | При нарушении п
 need | If it fails, the data are not enough | При нарушении данных недостаточно
 advise | If it fails, the record has a warning | При нарушении в записи будет предупреждение
 valid | If it fails, the data are impossible: no verdict | При нарушении данные невозможны: заключения нет
+plausible | If it fails, the data are in doubt | При нарушении данные вызывают сомнение
 say | Words shown with the next prompt | Указание, которое выводится со следующим вопросом
 note | Words for the reader of the methodology | Примечание для читателя методики
 wait | Counts down before the next prompt | Выдержка перед следующим вопросом

@@ -37,6 +37,8 @@ class Symbol(Node):
     """For a budget or a fit: the recorded parts, with their units."""
     volatile: bool
     """It must be computed again when an erratum takes its other form."""
+    needs: list[int]
+    """The symbols that its formulas name, in their order."""
 
 
 class Action(Node):
@@ -107,6 +109,16 @@ class Table(Node):
     written: list[list[str]]
 
 
+class Gate(Node):
+    """An input, a repeat or a group that is used only if one of `ways` holds, in a row of its scope."""
+
+    symbol: int
+    scopes: list[int]
+    ways: list[Code]
+    needs: list[int]
+    """The symbols in them that depend on a default."""
+
+
 class Plan(Node):
     methodology: Methodology
     actions: list[Action]
@@ -114,5 +126,6 @@ class Plan(Node):
     symbols: list[Symbol]
     functions: list[Function]
     tables: list[Table]
+    gates: list[Gate]
     hidden_steps: list[outline.Step]
     """The steps inside functions, which messages name."""

@@ -33,7 +33,7 @@ _FIRST_FIELDS = frozenset(
     upper_open validated value values verdict waited waits
     """.split()  # noqa: SIM905
 )
-_NOT_COMPUTED = ("corrections", "notes", "waits", "engine", "created")
+_NOT_COMPUTED = ("corrections", "notes", "waits", "engine", "created", "doubts", "confirmations", "doubt_rules")
 _ABSENT = object()
 _LONGEST = 80
 

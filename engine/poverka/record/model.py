@@ -169,6 +169,30 @@ class Wait:
     waited: float | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """The data are possible, but probably a slip."""
+
+    address: str
+    """Of an answer or a row; empty for a whole file."""
+    rule: str
+    """The id of a `plausible` check, or the name of one of the engine's rules."""
+    message: Text
+    key: str
+    """What a confirmation names. It changes with the value in doubt."""
+    carried: bool = False
+    """It is about a data file, a lab file or an earlier record, and cannot be recomputed without them."""
+
+
+@dataclass(frozen=True, slots=True)
+class Confirmation:
+    key: str
+    reason: str
+    time: str = ""
+    doubt: Doubt | None = None
+    """None if it has lapsed: the run has no such doubt."""
+
+
 @dataclass(slots=True)
 class Executed:
     """An operation or a branch that was entered."""
@@ -193,6 +217,11 @@ class RecordContents:
 
     format: Literal[1]
     verdict: Verdict
+    doubts: list[Doubt] = field(default_factory=list, kw_only=True)
+    """Those that are not confirmed."""
+    confirmations: list[Confirmation] = field(default_factory=list, kw_only=True)
+    doubt_rules: int = field(default=0, kw_only=True)
+    """The edition of the engine's general rules of doubt; 0 if the record is older than they are."""
     values: dict[str, Value]
     checks: list[Check]
     missing: list[Missing]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Formula = list[Any]
 """A formula as written: `[operator, operand, …]`, such as `["/", ["name", "m", "fillings.m"], …]`."""
 
-CheckKind = Literal["require", "condition", "advise", "need", "valid"]
+CheckKind = Literal["require", "condition", "advise", "need", "valid", "plausible"]
 CHECK_KINDS: tuple[CheckKind, ...] = get_args(CheckKind)
 ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
@@ -141,6 +141,8 @@ class InputStep(ValuedStep):
     role: str = ""
     previous: str = ""
     """The value of an earlier record that can supply this input."""
+    usual: Bounds | None = None
+    """An answer outside it is in doubt."""
 
 
 class LetStep(ValuedStep):

@@ -23,21 +23,23 @@ class RunState:
         """Those that were used, and whether they have a printed form."""
         self.disturbance: tuple[Errors, dict[Place, Value]] | None = None
         """While a budget computes its model: the errors, and the values computed with them."""
-        self._work = work
+        self.work = work
+        self.out_of_turn = False
+        """What is not measured yet may still be, so its lack is not kept."""
 
     def note(self, erratum: str, has_printed_form: bool) -> None:
         self.errata[erratum] = has_printed_form or self.errata.get(erratum, False)
 
     def spend(self, work: int) -> None:
-        self._work -= work
-        if self._work < 0:
+        self.work -= work
+        if self.work < 0:
             raise Fault(limits.WORK.refusal)
 
 
 class Frame:
     """The values of the whole run, of one row, or of one call of a function."""
 
-    __slots__ = ("gaps", "number", "parent", "prefix", "run", "slots")
+    __slots__ = ("gaps", "number", "parent", "prefix", "run", "scope", "slots")
 
     def __init__(
         self,
@@ -48,6 +50,7 @@ class Frame:
         number: int = 0,
     ) -> None:
         self.run, self.slots, self.parent, self.number = run, slots, parent, number
+        self.scope = -1
         self.prefix = prefix
         """What its addresses start with: `weights[3].`"""
         self.gaps: dict[int, Exception | int] | None = None

@@ -12,7 +12,7 @@ from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.errors import DataError, Problem
-from poverka.record.model import Correction, Entry, Note, Wait
+from poverka.record.model import Confirmation, Correction, Doubt, Entry, Note, Wait
 from poverka.runtime.program import Program
 from poverka.text import Text
 
@@ -24,13 +24,16 @@ NOT_REACHED = Text("the run has nothing at this address", "по этому ад�
 class Event:
     """One thing that the verifier did: a line of a journal (docs/guided-runs.md)."""
 
-    action: Literal["answer", "skip", "more", "begin", "wait", "correct", "withdraw", "back", "reopen", "note"]
+    action: Literal[
+        "answer", "skip", "more", "begin", "wait", "correct", "withdraw", "back", "reopen", "note", "confirm"
+    ]
     time: str
     address: str = ""
     entered: Entered | None = None
     """A value; for `more`, whether there is such a row; for `wait`, whether it ran to its end."""
     source: str = "typed"
     raw: str = ""
+    """The line that an instrument sent; for `confirm`, the key of the doubt."""
     instrument: str = ""
     text: str = ""
     """The reason for a change, or a note."""
@@ -46,10 +49,13 @@ class Opening:
     rows: dict[str, int]
     supplied: list[str]
     offers: dict[str, dict[str, str]]
+    doubts: tuple[Doubt, ...] = ()
+    confirmations: tuple[Confirmation, ...] = ()
 
     def answers(self, form: Form) -> Answers:
         answers = Answers(form, supplied=set(self.supplied), offers=self.offers)
         answers.restore(self.inputs, self.rows)
+        answers.doubts, answers.confirmations = [*self.doubts], {each.key: each for each in self.confirmations}
         return answers
 
 
@@ -68,7 +74,12 @@ class History:
         if "date" not in answers.entries:
             self._stamp(time)
         self.opening = Opening(
-            [*answers.entries.values()], dict(answers.counts), sorted(answers.supplied), answers.offers
+            [*answers.entries.values()],
+            dict(answers.counts),
+            sorted(answers.supplied),
+            answers.offers,
+            tuple(answers.doubts),
+            tuple(answers.confirmations.values()),
         )
 
     def prepare(self, event: Event) -> Change:
@@ -109,6 +120,7 @@ class History:
 
     def _retract(self, address: str, event: Event, new: Entered | None = None) -> None:
         if old := self.answers.remove(address):
+            self.answers.doubts = [doubt for doubt in self.answers.doubts if doubt.address != address]
             self.corrections.append(Correction(address, old.entered, new, event.text, event.time, old.raw))
 
     def _drop_if_last(self, address: str) -> None:
@@ -236,6 +248,11 @@ class History:
             raise refusal(event.address, cause)
         return lambda: self.answers.open.add(event.address)
 
+    def _confirm(self, event: Event) -> Change:
+        if not event.text:
+            raise refusal(event.address, Text("a confirmation needs its reason", "для подтверждения нужна причина"))
+        return lambda: self.answers.confirmations.update({event.raw: Confirmation(event.raw, event.text, event.time)})
+
     def _note(self, event: Event) -> Change:
         if not event.text:
             raise refusal("", Text("the note is empty", "примечание пусто"))
@@ -245,7 +262,7 @@ class History:
 ACTIONS: dict[str, Callable[[History, Event], Change]] = {
     "answer": History._answer, "skip": History._skip, "more": History._more, "begin": History._begin,
     "wait": History._wait, "correct": History._correct, "withdraw": History._withdraw, "back": History._back,
-    "reopen": History._reopen, "note": History._note,
+    "reopen": History._reopen, "note": History._note, "confirm": History._confirm,
 }  # fmt: skip
 
 

@@ -12,6 +12,7 @@ from poverka.plan.model import Action, Plan, Symbol
 from poverka.record.outline import InputStep, Step, every_step
 from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
+from poverka.runtime.catalogue import Catalogue
 from poverka.runtime.checks import Outcome, compile_check
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Formula, Frame, Value
@@ -57,11 +58,10 @@ class Column(NamedTuple):
     rounded_in: Unit | None
 
 
-class Program:
+class Program(Catalogue):
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
         outline = plan.methodology.outline
-        self.steps = {step.id: step for step in (*every_step(outline.steps), *plan.hidden_steps)}
+        super().__init__(plan, {step.id: step for step in (*every_step(outline.steps), *plan.hidden_steps)})
         self.form: Form = form_of(outline)
         self._definitions: list[list[tuple[int, Formula | None, Formula | None]]] = [[] for _ in plan.symbols]
         self.getters = [self._getter(number, symbol) for number, symbol in enumerate(plan.symbols)]
@@ -71,6 +71,7 @@ class Program:
                 (d.step, self._compiler.optional(d.guard), self._definition(d.code)) for d in symbol.definitions
             ]
         self._compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
+        self.gates = [(g, list(zip(g.scopes, map(self._compiler.compile, g.ways), strict=True))) for g in plan.gates]
         self.tasks = self._tasks(plan.actions)
         self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait"))
         """For a walk that may not ask."""
@@ -118,7 +119,8 @@ class Program:
             else:
                 name = symbol.name
                 gap = Absent(Text(f"'{name}' does not apply in this run", f"«{name}» не применяется в этой поверке"))
-            frame.keep_gap(number, gap)
+            if isinstance(gap, Absent) or not frame.run.out_of_turn:
+                frame.keep_gap(number, gap)
             raise gap
 
         return get

@@ -56,6 +56,8 @@ class Prompt:
     instructions: tuple[Text, ...]
     position: tuple[Position, ...]
     """The rows around it, outermost first; last, its item of a list, or the row that `more` asks about."""
+    usual: Bounds | None = None
+    """Outside this range an answer raises a doubt."""
 
 
 def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_turn: bool = True) -> Prompt:
@@ -93,6 +95,7 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         clause=next((each.clause for each in clauses if each.clause), ""),
         instructions=tuple(said.title for said in question.instructions),
         position=tuple(position),
+        usual=step.usual,
     )
 
 

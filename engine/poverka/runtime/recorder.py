@@ -29,6 +29,7 @@ from poverka.record.model import (
 from poverka.record.outline import ChartStep, Step
 from poverka.record.quoting import recorder
 from poverka.runtime.checks import in_record
+from poverka.runtime.doubts import EDITION, doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Frame
 from poverka.runtime.program import Column, Program
@@ -50,15 +51,15 @@ def _local_time(second: int) -> str:
     return datetime.datetime.fromtimestamp(second).astimezone().isoformat()
 
 
-def judge(program: Program, answers: Answers, as_printed: bool) -> Record:
-    """The record of these answers. Raises DataError if they cannot be judged."""
+def judge(program: Program, answers: Answers, as_printed: bool, created: str = "") -> Record:
+    """The record of these answers, now or at the moment given. Raises DataError if they cannot be judged."""
     if len(answers.values) > _MANY_ANSWERS:
         with collector_paused():
-            return _judged(program, answers, as_printed)
-    return _judged(program, answers, as_printed)
+            return _judged(program, answers, as_printed, created or now())
+    return _judged(program, answers, as_printed, created or now())
 
 
-def _judged(program: Program, answers: Answers, as_printed: bool) -> Record:
+def _judged(program: Program, answers: Answers, as_printed: bool, created: str) -> Record:
     with decimal.localcontext(CONTEXT):
         walk = Walk(program, answers, lambda erratum: as_printed).finish()
         findings = walk.findings
@@ -85,9 +86,11 @@ def _judged(program: Program, answers: Answers, as_printed: bool) -> Record:
             waits=[],
             open_rows=sorted(answers.open),
             engine=__version__,
-            created=now(),
+            created=created,
+            doubt_rules=EDITION,
             methodology=program.plan.methodology,
         )
+        record.doubts, record.confirmations = doubts_of(walk, datetime.date.fromisoformat(created[:10]))
     walk.release()
     return record
 

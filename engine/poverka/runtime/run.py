@@ -14,9 +14,10 @@ from poverka.data.quantities import Unreadable
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT
 from poverka.record import Record
-from poverka.record.model import Check, Entry
+from poverka.record.model import Check, Doubt, Entry
 from poverka.record.outline import InputStep, Outline
 from poverka.record.reading import path_of
+from poverka.runtime.doubts import doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
 from poverka.runtime.inputs import Question
@@ -86,6 +87,11 @@ class Run:
                 old = {(check.step, check.row): check for check in recorded_checks(self._known)}
                 checks = [check for check in self.checks if check != old.get((check.step, check.row))]
         return [check for check in checks if check.passed is not None]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """Those that the answers so far raise, and that are not confirmed."""
+        return doubts_of(self._walk, datetime.date.today())[0]
 
     @property
     def inputs(self) -> list[Entry]:
@@ -195,6 +201,14 @@ class Run:
     def note(self, text: str) -> None:
         self._apply(Event("note", now(), self._question.address if self._question else "", text=_words(text)))
 
+    def confirm(self, doubt: Doubt | str, reason: str) -> None:
+        """Say that the value in one of `doubts`, or in the one with this key, is right as it is."""
+        key = doubt if isinstance(doubt, str) else doubt.key
+        found = next((each for each in self.doubts if each.key == key), None)
+        if found is None:
+            raise refusal("", Text("the run has no such doubt", "в поверке нет такого сомнения"))
+        self._apply(Event("confirm", now(), found.address, raw=key, text=_words(reason)))
+
     def record(self) -> Record:
         """The record of the answers so far, judged as a data file would be. Raises DataError on a `problem`."""
         record, history = judge(self._program, self._answers, self._as_printed), self._history
@@ -238,7 +252,7 @@ class Run:
         if event.action in ("correct", "withdraw", "back", "reopen") or day != self._answers.values.get("date"):
             self._known = self._walk.findings
             self._restart()
-        elif event.action not in ("note", "begin"):
+        elif event.action not in ("note", "begin", "confirm"):
             self._advance()
 
     def _play(self, event: Event) -> None:

@@ -31,7 +31,9 @@ class Walk(Inputs):
     ) -> None:
         """`printed` says which errata take their printed form. `earlier` lends what errata do not affect."""
         super().__init__(program, answers, asking, waited)
-        self.state = RunState(printed, limits.WORK.most + 100 * len(answers.values))
+        self.allowance = limits.WORK.most + 100 * len(answers.values)
+        self.state = RunState(printed, self.allowance)
+        self.frames_by_scope: list[list[Frame]] = [[] for _ in program.plan.scopes]
         self.frames: dict[str, Frame] = {}
         self.operations: list[Step] = []
         self._earlier = earlier
@@ -60,7 +62,8 @@ class Walk(Inputs):
             for slot in self.program.volatile_slots[scope]:
                 frame.slots[slot] = None
             frame.gaps = earlier.gaps and {at: gap for at, gap in earlier.gaps.items() if not symbols[at].volatile}
-        self.frames[prefix] = frame
+        self.frames[prefix], frame.scope = frame, scope
+        self.frames_by_scope[scope].append(frame)
         return frame
 
     def _block(self, tasks: list[Task[Step]], frame: Frame) -> Questions:

@@ -14,13 +14,17 @@ _BLOCKS = {
 }  # fmt: skip
 _LEAVES = {
     "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
-    "let", "require", "condition", "advise", "need", "valid", "say", "note", "wait", "chart",
+    "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait", "chart",
 }  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 
 _FIRST_WORD = re.compile(r"\w+|\S")
 _CONTINUES_HEAD = re.compile(r'["/§)\]]|(?:when|and|or|clause|formula)\b')
-_STARTS_STATEMENT = re.compile(rf"(?:{'|'.join(sorted(KEYWORDS - {'if', 'else', 'for', 'erratum'}))})\s+\w")
+_AFTER_NAME = r"(?:and|or|is|in|as|to|within|otherwise|where|then|else|erratum|for)\s"
+"""Before these a keyword is the name of a value, in a formula that goes on from the line above."""
+_STARTS_STATEMENT = re.compile(
+    rf"(?:{'|'.join(sorted(KEYWORDS - {'if', 'else', 'for', 'erratum'}))})\s+(?!{_AFTER_NAME})\w"
+)
 STRINGS_AND_COMMENTS = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*')
 
 

@@ -123,6 +123,7 @@ _DESCRIBED = {
     "UNIT": Text("a unit", "единица"),
     "BRACKETED_UNIT": Text("a unit", "единица"),
     "REFERENCE": Text("the number of a clause or a formula", "номер пункта или формулы"),
+    "_USUALLY": Text("'usually'", "«usually»"),
     "_PLUS_MINUS": Text("'±'", "«±»"),
     "$END": Text("the end of the statement", "конец инструкции"),
 }

@@ -22,6 +22,7 @@ _TITLES = {
     "condition": Text("Condition", "Условие"),
     "advise": Text("Advice", "Рекомендация"),
     "need": Text("Enough data", "Достаточность данных"),
+    "plausible": Text("Doubt, unless", "Сомнение, если не выполнено"),
     "valid": Text("Guard against bad data", "Защита от ошибки в данных"),
     "repeat": Text("Repeat", "Повтор"),
     "each": Text("For each row", "Для каждой строки"),

@@ -1,0 +1,78 @@
+"""The conditions under which an answer is used, for those that another input's default can leave unused."""
+
+from collections.abc import Iterator
+
+from poverka.checker.names import Declaration, Symbol
+from poverka.plan import code
+from poverka.plan.model import Gate
+from poverka.plan.node import Node
+
+
+def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) -> Iterator[Gate]:
+    defaulted = _behind_defaults(list(guards))
+    readers: dict[int, list[Declaration]] = {}
+    for declaration in guards:
+        for used in dict.fromkeys(use.declaration.symbol for use in declaration.uses if use.node):
+            if used and declaration.kind != "plausible":
+                readers.setdefault(used.id, []).append(declaration)
+    for symbol in symbols if defaulted else ():
+        first = symbol.declarations[0]
+        if first.kind not in ("input", "repeat", "group") or symbol.scope.in_function:
+            continue
+        ways: list[tuple[Declaration, list[code.Code]]] = [(each, []) for each in symbol.declarations]
+        is_optional = first.kind == "input" and (first.outline.get("optional") or first.code)
+        if is_optional and not all(each.place.branch in defaulted for each in symbol.declarations):
+            ways = [(each, way) for each in readers.get(symbol.id, ()) for way in _ways(each.code, symbol.id, [])]
+        joined = [(each, code.And([*filter(None, [guards[each]]), *conditions])) for each, conditions in ways]
+        needs = [[each for each in _read(way) if symbols[each].declarations[0] in defaulted] for _, way in joined]
+        if joined and all(needs):
+            scopes = [each.place.scope.id for each, _ in joined]
+            yield Gate(symbol.id, scopes, [way for _, way in joined], sorted({n for each in needs for n in each}))
+
+
+def _behind_defaults(declarations: list[Declaration]) -> set[Declaration | None]:
+    """The inputs with a default, and all that is computed from them."""
+    found: set[Declaration | None] = {each for each in declarations if each.kind == "input" and each.code}
+    size = 0
+    while size < len(found):
+        size = len(found)
+        computed = (each for each in declarations if each.kind in ("let", "if", "else", "operation"))
+        found |= {each for each in computed if any(use.declaration in found for use in each.uses)}
+    return found
+
+
+def _parts(node: object) -> Iterator[object]:
+    if isinstance(node, Node) and not isinstance(node, code.Const):
+        yield from vars(node).values()
+    elif isinstance(node, list | tuple | dict):
+        yield from node.values() if isinstance(node, dict) else node
+
+
+def _read(node: object) -> Iterator[int]:
+    if isinstance(node, code.Read | code.Field):
+        yield node.symbol
+    for part in _parts(node):
+        yield from _read(part)
+
+
+def _ways(node: object, symbol: int, conditions: list[code.Code]) -> Iterator[list[code.Code]]:
+    """For each place where a formula reads the symbol, what must hold for it to get there."""
+    match node:
+        case code.Read(read) | code.Field(read) if read == symbol:
+            yield conditions
+        case code.If(condition, then, otherwise):
+            yield from _ways(condition, symbol, conditions)
+            yield from _ways(then, symbol, [*conditions, condition])
+            yield from _ways(otherwise, symbol, [*conditions, code.Apply("not", [], [condition])])
+        case code.Or(first, second):
+            yield from _ways(first, symbol, conditions)
+            yield from _ways(second, symbol, [*conditions, code.Apply("not", [], [first])])
+        case code.And(parts):
+            for number, each in enumerate(parts):
+                yield from _ways(each, symbol, [*conditions, *parts[:number]])
+        case code.For() | code.Outer():
+            # Their conditions cannot be computed apart from them.
+            yield from [conditions] if symbol in _read(node) else []
+        case _:
+            for part in _parts(node):
+                yield from _ways(part, symbol, conditions)

@@ -1,0 +1,87 @@
+"""The inputs of a plan and what depends on them, as the rules of doubt look them up."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from poverka.plan import code
+from poverka.plan.model import Plan, Symbol
+from poverka.record.outline import Bounds, InputStep, RepeatStep, Step
+from poverka.units import Unit, parse_unit
+
+
+class Asked(NamedTuple):
+    symbol: int
+    scope: int
+    slot: int
+    step: InputStep
+    unit: Unit
+
+
+class Catalogue:
+    def __init__(self, plan: Plan, steps: dict[int, Step]) -> None:
+        self.plan, self.steps = plan, steps
+        self._needs: dict[int, dict[int, None]] = {}
+        made = [(number, symbol, steps.get(symbol.definitions[0].step)) for number, symbol in enumerate(plan.symbols)]
+        self.asked = {
+            number: Asked(number, symbol.scope, symbol.slot, step, parse_unit(symbol.unit))
+            for number, symbol, _ in made
+            for step in (steps.get(each.step) for each in reversed(symbol.definitions))
+            if isinstance(step, InputStep) and symbol.unit is not None
+        }
+        self.check_symbols = {step.id: number for number, symbol, step in made if step and not symbol.name}
+        self.plausible = [(n, symbol.scope, step) for n, symbol, step in made if step and step.kind == "plausible"]
+        years = ("year_made", "integer")
+        self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
+        self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
+        titles = {f"{step.path}.{step.by}" for step in steps.values() if isinstance(step, RepeatStep)}
+        self.readings: dict[int, list[Asked]] = {}
+        """By scope, the inputs that are measured: not chosen, and not the title of their row."""
+        for asked in self.asked.values():
+            step = asked.step
+            is_measured = step.kind == "input" and step.type in ("quantity", "temperature", "number")
+            if is_measured and not step.options and step.path not in titles:
+                self.readings.setdefault(asked.scope, []).append(asked)
+
+    def needs(self, symbol: int) -> dict[int, None]:
+        """All the symbols that one is computed from, the nearest first."""
+        if symbol not in self._needs:
+            found = list(self.plan.symbols[symbol].needs)
+            seen = set(found)
+            for each in found:
+                further = [needed for needed in self.plan.symbols[each].needs if needed not in seen]
+                found += further
+                seen.update(further)
+            self._needs[symbol] = dict.fromkeys(found)
+        return self._needs[symbol]
+
+    @cached_property
+    def computed(self) -> set[int]:
+        """The symbols that can be computed again, at no great cost."""
+
+        def is_cheap(formula: object) -> bool:
+            return formula is not None and not (isinstance(formula, code.Budget) and "monte_carlo" in formula.settings)
+
+        return {n for n, symbol in enumerate(self.plan.symbols) if all(is_cheap(d.code) for d in symbol.definitions)}
+
+    def settings(self, scope: int, reading: int) -> list[Symbol]:
+        """The values of a row that do not follow from its readings: other inputs, and what tables give for it."""
+        readings = {asked.symbol for asked in self.readings.get(scope, ())}
+        return [
+            symbol
+            for number, symbol in enumerate(self.plan.symbols)
+            if symbol.scope == scope and symbol.name and number != reading
+            if not readings & self.needs(number).keys()
+        ]
+
+    @cached_property
+    def due_dates(self) -> set[int]:
+        """The dates that a check compares with that of the verification: the methodology itself gives their order."""
+        own = next((number for number, asked in self.asked.items() if asked.step.path == "date"), None)
+        checks = (self.needs(number) for number in self.check_symbols.values())
+        return {each for needs in checks if own in needs for each in needs}
+
+
+def _ends(bounds: Bounds, unit: Unit) -> tuple[Decimal | None, Decimal | None]:
+    lower, upper = (None if end is None else unit.to_si(Decimal(end)) for end in (bounds.lower, bounds.upper))
+    return lower, upper

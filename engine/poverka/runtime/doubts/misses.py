@@ -1,0 +1,102 @@
+"""A result that misses its limit many times over is likelier a slip than a bad instrument."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice
+from typing import cast
+
+from poverka.maths.decimals import INFINITY, ZERO
+from poverka.record.doubt import doubt
+from poverka.record.model import Doubt
+from poverka.runtime.checks import Outcome
+from poverka.runtime.doubts.scene import Answer, Scene, Stale
+from poverka.runtime.frames import Frame, Value
+from poverka.text import Text
+
+MANY_TIMES = 5
+_MOST_TRIED = 80
+"""Answers, for one check."""
+_MOST_TRACED = 20
+"""Checks, in one run. Further misses are told by their rows."""
+_MISSED = Text(
+    "{check}: {told}. That is many times beyond the limit", "{check}: {told}. Это во много раз больше допустимого"
+)
+_LIKELIEST = Text(
+    "; of the answers behind it, {value} is the likeliest slip",
+    "; из исходных данных вероятнее всего ошибочно значение {value}",
+)
+
+
+def doubts(scene: Scene) -> Iterator[Doubt]:
+    findings = scene.walk.findings
+    for (_, prefix), (step, outcome) in findings.checks.items() if findings.failed else ():
+        if step.kind != "require" or not outcome or outcome.passed or times_over(outcome) < MANY_TIMES:
+            continue
+        symbol, frame = scene.program.check_symbols[step.id], scene.walk.frames[prefix]
+        if scene.traced < _MOST_TRACED and any(each.address in scene.doubted for each in scene.behind(symbol, frame)):
+            continue
+        answer = likeliest(scene, symbol, frame, outcome)
+        words = _MISSED.format(check=step.title, told=outcome.told())
+        words += _LIKELIEST.format(value=answer.words) if answer else ""
+        yield doubt(answer.address if answer else prefix + step.name, "miss", words, *outcome[1:4])
+
+
+def times_over(outcome: Outcome) -> Decimal:
+    """The value in units of what is allowed: 1 on the limit. Zero if there is nothing to measure it by."""
+    value, lower, upper = outcome[1:4]
+    if type(value) is not Decimal or outcome.scale is None:
+        return ZERO
+    if not value.is_finite():
+        return ZERO if outcome.passed else INFINITY
+    lower, upper = (end if end is not None and end.is_finite() else None for end in (lower, upper))
+    if lower is not None and upper is not None and lower != upper:
+        return abs(2 * value - lower - upper) / (upper - lower) if lower < upper else INFINITY
+    end = upper if upper is not None else lower
+    offset = outcome.scale.unit.offset
+    if end is None or end == offset:
+        return ZERO
+    ratio = (value - offset) / (end - offset)
+    if ratio <= 0:
+        return ZERO if outcome.passed else INFINITY
+    return min(ratio, 1 / ratio) if outcome.passed else max(ratio, 1 / ratio)
+
+
+def likeliest(scene: Scene, symbol: int, frame: Frame, outcome: Outcome) -> Answer | None:
+    """The answer that mends a failed check best if its point is moved or its sign is changed."""
+    scene.traced += 1
+    if scene.traced > _MOST_TRACED or type(outcome.value) is not Decimal:
+        return None
+    get, symbols = scene.program.getters[symbol], [symbol, *scene.program.needs(symbol)]
+    numbers = (each for each in scene.behind(symbol, frame) if type(each.value) is Decimal and not each.step.options)
+    best, least = None, _score(outcome)
+    for answer in islice(numbers, _MOST_TRIED):
+        stale = scene.between(answer.input, symbols, frame)
+
+        def score(factor: Decimal, answer: Answer = answer, stale: Stale = stale) -> _Score:
+            other = _with(answer, answer.number * factor + answer.input.unit.offset)
+            found = scene.with_other(answer.input, answer.frame, other, lambda _: get(frame), stale)
+            return _score(cast(Outcome, found)) if found else (True, INFINITY)
+
+        reached, step = min((score(step), step) for step in (Decimal(10), Decimal("0.1"), Decimal(-1)))
+        for power in range(2, 7) if step > 0 and reached < _score(outcome) else ():
+            if (further := score(step**power)) >= reached:
+                break
+            reached = further
+        if reached < least:
+            best, least = answer, reached
+    return best
+
+
+_Score = tuple[bool, Decimal]
+
+
+def _score(outcome: Outcome) -> _Score:
+    """Less is better. Of slips that would let the check hold, the one that leaves it least off centre."""
+    return not outcome.passed, times_over(outcome) or (ZERO if outcome.passed else abs(outcome.margin() or ZERO))
+
+
+def _with(answer: Answer, number: Decimal) -> Value:
+    items = answer.frame.slots[answer.input.slot]
+    if answer.item is None or type(items) is not list:
+        return number
+    return [*items[: answer.item], number, *items[answer.item + 1 :]]

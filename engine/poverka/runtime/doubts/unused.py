@@ -1,0 +1,64 @@
+"""An answer that goes unused only because another input took its default."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from poverka.record.doubt import doubt
+from poverka.record.model import Doubt
+from poverka.record.quoting import quoted
+from poverka.runtime.catalogue import Asked
+from poverka.runtime.doubts.scene import Scene
+from poverka.runtime.frames import Formula, Frame, Value
+from poverka.runtime.history import is_under
+from poverka.text import Text
+
+_UNUSED = Text(
+    "this is given but not used, because “{other}” is not given, and is taken as: {default}",
+    "задано, но не использовано, так как не указано «{other}» и принято: {default}",
+)
+
+
+def doubts(scene: Scene) -> Iterator[Doubt]:
+    walk, plan = scene.walk, scene.program.plan
+    defaults, told = set(walk.findings.defaults), set()
+    for gate, ways in scene.program.gates if defaults else ():
+        symbol = plan.symbols[gate.symbol]
+        for frame in scene.frames[symbol.scope]:
+            address = frame.prefix + symbol.name
+            if address not in walk.answers.values and address not in walk.answers.counts:
+                continue
+            given = next((each for each in walk.answers.entries.values() if is_under(each.address, address)), None)
+            if given is None or given.source in ("lab", "previous"):
+                continue
+
+            def is_used(_: Frame, frame: Frame = frame, ways: list[tuple[int, Formula]] = ways) -> bool:
+                return any(way(row) for scope, way in ways for row in scene.related(scope, frame))
+
+            symbols = [each for needed in gate.needs for each in (needed, *scene.program.needs(needed))]
+            for asked, at in _defaulted(scene, symbols, frame, defaults):
+                stale, default = scene.between(asked, symbols, frame), at.slots[asked.slot]
+                if default is None or (id(at), asked.symbol) in told:
+                    continue
+                if scene.with_other(asked, at, default, is_used, stale) is not False:
+                    break
+                if any(scene.with_other(asked, at, other, is_used, stale) for other in _others(asked, default)):
+                    told.add((id(at), asked.symbol))
+                    label = next((option.label for option in asked.step.options if option.value == default), None)
+                    words = _UNUSED.format(other=asked.step.title, default=label or quoted(default, asked.unit.key))
+                    yield doubt(given.address, "unused", words, walk.answers.values.get(given.address), default)
+
+
+def _defaulted(scene: Scene, symbols: list[int], frame: Frame, defaults: set[str]) -> Iterator[tuple[Asked, Frame]]:
+    for asked in filter(None, map(scene.program.asked.get, symbols)):
+        rows = scene.related(asked.scope, frame)
+        yield from ((asked, row) for row in rows if row.prefix + asked.step.name in defaults)
+
+
+def _others(asked: Asked, default: Value) -> list[Value]:
+    """What could have been answered. Of a number, only its kinds are tried: none, more and less."""
+    if type(default) is bool:
+        return [not default]
+    if type(default) is Decimal:
+        options = [asked.unit.to_si(Decimal(option.value)) for option in asked.step.options]
+        return [*options] or [default * 0, default * 1000 + asked.unit.factor, default / 1000]
+    return [] if asked.step.listed else [option.value for option in asked.step.options]
