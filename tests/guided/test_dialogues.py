@@ -257,3 +257,27 @@ def test_the_trial_run_needs_only_enter_and_skip(typing, monkeypatch):
     read = [entry.entered for entry in result.record.inputs if entry.source == "instrument"]
     assert (result.code, read) == (0, ["203.418 g", "303.362 g", "303.371 g", "303.355 g"])
     assert "simulated" in result.record.notes[0].text
+
+
+DOUBTFUL = """methodology air
+input p [hPa] usually 840 to 1067 "Pressure"
+input m [g] "Mass"
+require r: m > 0 g and p > 0 hPa
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "pressure", "standing", "confirmed"),
+    [
+        (("1", "1013", "1"), 1013, 0, []),
+        (("2", "High up"), 760, 0, ["High up"]),
+        (("2", "", "5", "3"), 760, 1, []),
+    ],
+)
+def test_a_doubt_is_put_before_the_next_prompt(typing, folder, keys, pressure, standing, confirmed):
+    (folder / "air.method").write_text(DOUBTFUL, "utf-8")
+    result = typing("run air", "760", *keys, "5", "")
+    assert ("usually: 840 … 1067 hPa" in result.cards[0], "Correct or confirm?" in result.cards[1]) == (True, True)
+    record = result.record
+    assert (result.code, record.values["p"].value, record.values["m"].value) == (0, pressure, 5)
+    assert (len(record.doubts), [each.reason for each in record.confirmations]) == (standing, confirmed)

@@ -35,6 +35,7 @@ class Outcome:
     """Why it is not a pass."""
     record: str = ""
     """As JSON, if the batch keeps records."""
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +62,12 @@ class Batch:
             text = record.to_json() if self.folder or self.keep_records else ""
             if self.folder:
                 write_whole(self.folder / (file.name + RECORD_SUFFIX), text.encode())
-            reasons = () if record.verdict == "pass" else tuple(Reading(record, self.language).reasons())
+            reasons: tuple[str, ...] = ()
+            doubts = reasons
+            if record.verdict != "pass" or record.doubts:
+                reading = Reading(record, self.language)
+                reasons = tuple(reading.reasons())
+                doubts = tuple(f"{reading.doubt(doubt)} [{doubt.key}]" for doubt in record.doubts)
         except PoverkaError as error:
             lines = error.message(self.language).split("\n")
             return Outcome(file, None, reasons=tuple(line.removeprefix(f"{file}: ") for line in lines))
@@ -71,7 +77,7 @@ class Batch:
             cause = Text("internal error", "внутренняя ошибка")(self.language)
             return Outcome(file, None, reasons=(f"{cause} ({error!r})",))
         serial = record.values["serial"].value if "serial" in record.values else ""
-        return Outcome(file, record.verdict, str(serial), reasons, text if self.keep_records else "")
+        return Outcome(file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts)
 
     def _pooled(self, files: Sequence[Path], processes: int) -> Iterator[Outcome]:
         import multiprocessing

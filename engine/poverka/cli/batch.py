@@ -49,17 +49,19 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
     if arguments.record:
         prepare_folder(arguments.record, files)
     counts: Counter[str | None] = Counter()
+    in_doubt = 0
     with Summary(sys.stderr if arguments.json else sys.stdout, files, language) as summary:
         for outcome in batch.outcomes(files):
             if arguments.json:
                 print_json((",\n" if counts else "[\n") + _as_json(outcome))
             counts[outcome.verdict] += 1
+            in_doubt += bool(outcome.doubts)
             if outcome.verdict is None or not arguments.json:
-                summary.row(outcome.file, outcome.serial, outcome.verdict, outcome.reasons)
+                summary.row(outcome.file, outcome.serial, outcome.verdict, outcome.reasons, outcome.doubts)
             summary.advance()
     if arguments.json:
         print_json("\n]\n")
-    summary.totals(counts)
+    summary.totals(counts, in_doubt)
     worst = next(verdict for verdict in (None, "void", "incomplete", "fail", "pass") if counts[verdict])
     return EXIT_CODES[worst] if worst else BAD_INPUT
 

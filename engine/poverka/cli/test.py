@@ -6,12 +6,14 @@ from pathlib import Path
 
 from poverka.authoring.example_runs import Trial, Untried, try_examples
 from poverka.authoring.examples import EXAMPLES_SUFFIX
+from poverka.authoring.slips import Slip, silent_slips
 from poverka.cli import BAD_INPUT
 from poverka.cli.arguments import add_method, with_folders
 from poverka.console.charset import tell
 from poverka.console.screen import Screen
 from poverka.errors import PoverkaError
 from poverka.loading.sources import is_library, locate
+from poverka.record.reading import path_of
 from poverka.shipped import SUFFIX, shipped_ids
 from poverka.text import Language, Text
 
@@ -24,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     )(language)
     strict = Text("fail also if a requirement is left untried", "считать неудачей и непроверенное требование")
     parser.add_argument("--strict", action="store_true", help=strict(language))
+    slips = Text(
+        "make gross slips in the examples, and list those that turn a verdict unremarked",
+        "вносить в примеры грубые ошибки и перечислить те, что незаметно меняют итог",
+    )
+    parser.add_argument("--slips", action="store_true", help=slips(language))
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
@@ -39,6 +46,8 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
             continue
         if trials:
             _show(screen, str(name), trials, untried, language)
+            if arguments.slips:
+                _show_slips(screen, *silent_slips(path), language)
         else:
             none = Text(
                 "no examples; add an `example` block to it, or to a file {files}",
@@ -71,6 +80,25 @@ def _show(screen: Screen, name: str, trials: list[Trial], untried: list[Untried]
     for check in untried:
         clause = f" §{check.step.clause}" if check.step.clause else ""
         screen.line((f"{check.step.kind} {check.step.name}{clause}: ", "yellow"), _never(check)(language), indent=2)
+
+
+def _show_slips(screen: Screen, tried: int, slips: list[Slip], language: Language) -> None:
+    """A line for each input and verdict, the passes first."""
+    counts = Text(
+        "{tried} slips tried; unremarked, {passes} give a pass and {fails} a fail",
+        "внесено ошибок: {tried}; незаметно дают «пригоден»: {passes}, «непригоден»: {fails}",
+    )
+    passes = sum(slip.after == "pass" for slip in slips)
+    summary = counts.format(tried=tried, passes=passes, fails=len(slips) - passes)(language)
+    screen.line((summary, "yellow" if slips else "green"), indent=2)
+    groups: dict[tuple[bool, str], list[Slip]] = {}
+    for slip in slips:
+        groups.setdefault((slip.after != "pass", path_of(slip.address)), []).append(slip)
+    for (_, path), (first, *others) in sorted(groups.items(), key=lambda group: group[0][0]):
+        changes = ", ".join(dict.fromkeys(slip.change(language) for slip in (first, *others)))
+        where = f"({first.example}: {first.address} {first.change(language)}, {first.before} → {first.after})"
+        style = "red" if first.after == "pass" else "yellow"
+        screen.line((f"{first.after}: ", style), f"{path} {changes} ", (where, "dim"), indent=2, hanging=2)
 
 
 def _never(check: Untried) -> Text:

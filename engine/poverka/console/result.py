@@ -31,6 +31,16 @@ _NOTHING_REQUIRED = (
 )
 
 
+_IN_DOUBT = Text(
+    "until each is corrected or confirmed, a certificate is a draft",
+    "пока данные не исправлены или не подтверждены, свидетельство остаётся проектом",
+)
+_TO_CONFIRM = Text(
+    'To confirm one, give its key and a reason at the top of the data file: confirmed.{key} = "reason"',
+    'Чтобы подтвердить, укажите в начале файла данных код и причину: confirmed.{key} = "причина"',
+)
+
+
 def check_mark(check: Check, language: Language) -> Cell:
     if check.passed is None:
         return "?", "yellow"
@@ -63,6 +73,18 @@ class _Result:
         self.screen.line((word(self.language), STYLES[verdict]), ": " + meaning(self.language))
         for reason in self.reading.reasons():
             self.screen.line("- " + reason, indent=2, hanging=2)
+        if self.record.doubts:
+            self._doubts()
+
+    def _doubts(self) -> None:
+        self.screen.line(
+            (self.say("IN DOUBT", "ЕСТЬ СОМНЕНИЯ"), "bold yellow"), ": " + _IN_DOUBT(self.language), hanging=2
+        )
+        for doubt in self.record.doubts:
+            self.screen.line(
+                "- " + self.reading.doubt(doubt), (f"  {doubt.address}", "dim"), f"  [{doubt.key}]", indent=2, hanging=2
+            )
+        self.screen.line((_TO_CONFIRM.format(key=self.record.doubts[0].key)(self.language), "dim"), indent=2)
 
     def _identity(self) -> None:
         top = [s for s in self.reading.outline.steps if isinstance(s, InputStep) and s.type != "checklist"]
@@ -221,6 +243,10 @@ class _Result:
             self.say("Advice not followed", "Не выполнены рекомендации"): reading.unmet("advise"),
             self.say("Given, but not used in this run", "Задано, но в этой поверке не использовано"): [unused]
             * bool(unused),
+            self.say("Doubts that were confirmed", "Подтверждённые сомнения"): reading.confirmed(),
+            self.say("Confirmations that have lapsed, for no such doubt stands", "Подтверждения, утратившие силу"): [
+                f"{each.key}: {each.reason}" for each in record.confirmations if not each.doubt and not each.time
+            ],
             self.say("Corrections", "Исправления ввода"): [reading.correction(each) for each in record.corrections],
             self.say("Waits cut short", "Сокращённые выдержки"): [reading.wait(w) for w in record.waits if w.skipped],
             self.say("Notes", "Примечания"): [note.text for note in record.notes],

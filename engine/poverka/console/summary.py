@@ -19,6 +19,7 @@ _WORDS: dict[str | None, Text] = {
     None: Text("ERROR", "ОШИБКА"),
 }
 _HEADING = (Text("File", "Файл"), Text("Serial no.", "Зав. номер"), Text("Verdict", "Заключение"))
+_DOUBTS = Text("DOUBTS", "СОМНЕНИЙ")
 _WIDEST_NAME = 48
 _MOST_REASONS = 3
 
@@ -56,26 +57,36 @@ class Summary:
         if not self._progress.disable:
             self._progress.advance(self._task)
 
-    def row(self, file: Path, serial: str, verdict: str | None, reasons: Sequence[str]) -> None:
+    def row(self, file: Path, serial: str, verdict: str | None, reasons: Sequence[str], doubts: Sequence[str]) -> None:
         """Every fault of a file is told; of the reasons for a verdict, the first few."""
         if not self._headed:
             self._headed = True
             name, number, last = (words(self._language) for words in _HEADING)
             self._print((self._padded(name, number) + last, "dim"))
-        self._print(self._padded(self._name(file), " ".join(serial.split())), self._verdict(verdict))
-        shown = reasons[:_MOST_REASONS] if verdict else reasons
-        for reason in shown:
-            self._screen.line("- " + reason, indent=2, hanging=2)
-        if more := len(reasons) - len(shown):
-            self._screen.line(Text(f"- and {more} more", f"- и ещё {more}")(self._language), indent=2)
+        self._print(
+            self._padded(self._name(file), " ".join(serial.split())),
+            self._verdict(verdict),
+            *self._in_doubt(len(doubts)),
+        )
+        self._list("- ", reasons, _MOST_REASONS if verdict else len(reasons))
+        self._list("? ", doubts, _MOST_REASONS)
 
-    def totals(self, counts: Mapping[str | None, int]) -> None:
+    def _in_doubt(self, count: int, words: Text = _DOUBTS) -> list[Cell]:
+        return ["   ", (f"{words(self._language)}: {count}", "bold yellow")] if count else []
+
+    def _list(self, mark: str, lines: Sequence[str], most: int) -> None:
+        for line in lines[:most]:
+            self._screen.line(mark + line, indent=2, hanging=2)
+        if more := len(lines[most:]):
+            self._screen.line(mark + Text(f"and {more} more", f"и ещё {more}")(self._language), indent=2)
+
+    def totals(self, counts: Mapping[str | None, int], in_doubt: int) -> None:
         cells: list[Cell] = [(Text("Files", "Файлов")(self._language) + f": {sum(counts.values())}", "bold")]
         for verdict in _WORDS:
             if counts.get(verdict):
                 cells += ["   ", self._verdict(verdict), f" {counts[verdict]}"]
         self._screen.line()
-        self._screen.line(*cells)
+        self._screen.line(*cells, *self._in_doubt(in_doubt, Text("in doubt", "с сомнениями")))
 
     def _name(self, file: Path) -> str:
         return file.name if self._one_folder else str(file)

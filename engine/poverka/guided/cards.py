@@ -129,6 +129,8 @@ def _ranges(prompt: Prompt, language: Language) -> list[tuple[str, str]]:
     if prompt.allowed:
         allowed = "; ".join(range_words(bounds, prompt.unit)(language) for bounds in prompt.allowed)
         lines.append((Text("  allowed: ", "  норма: ")(language) + allowed, "limit"))
+    elif prompt.usual:
+        lines.append(((Text("  usually: ", "  обычно: ") + range_words(prompt.usual, prompt.unit))(language), ""))
     elif prompt.possible:
         lines.append(((Text("  range: ", "  диапазон: ") + range_words(prompt.possible, prompt.unit))(language), ""))
     return lines

@@ -28,7 +28,7 @@ class Amender:
         self._run, self._terminal, self._transcript, self._language = run, terminal, transcript, language
 
     def back(self, reason: str) -> None:
-        entry = self._entry(self._run.last_address)
+        entry = self.entry(self._run.last_address)
         if entry is None:
             self._run.back(reason)
             return
@@ -38,7 +38,7 @@ class Amender:
 
     def correct(self, named: str) -> None:
         address = self._transcript.address(named or self._which())
-        prompt, old = self._run.prompt_at(address), self._entry(address)
+        prompt, old = self._run.prompt_at(address), self.entry(address)
         card = card_of(prompt, self._language)
         card.hint = _LEAVE(self._language)
         if old:
@@ -62,7 +62,7 @@ class Amender:
         address = self._transcript.address(named) or (last.address if last else "")
         if not address:
             raise PoverkaError(_NOTHING)
-        entry, options = self._entry(address), {}
+        entry, options = self.entry(address), {}
         if entry:
             prompt = self._run.prompt_at(address)
             options[address] = self.described(entry)
@@ -81,7 +81,7 @@ class Amender:
 
     def more(self, named: str) -> None:
         address = self._transcript.address(named)
-        if address and not self._entry(address):
+        if address and not self.entry(address):
             self._run.reopen(address)
             return
         options = self._growing([address] if address else [entry.address for entry in reversed(self._run.inputs)])
@@ -102,6 +102,11 @@ class Amender:
         called = (step.name for step in steps if folded(named) in map(folded, (step.name, step.title(language))))
         self.correct(next(called, "") or self._choose(title, labels, packed=True))
 
+    def ask(self, title: Text, about: str) -> str:
+        card = self._card(title)
+        card.place = about
+        return self._line(card)
+
     def last(self) -> Entry | None:
         return next(iter(self._recent(1)), None)
 
@@ -111,7 +116,7 @@ class Amender:
         title = " · ".join(filter(None, (place, subject(prompt, self._language))))
         return f"{title} = {answer_words(prompt, entry.entered, self._language)}"
 
-    def _entry(self, address: str) -> Entry | None:
+    def entry(self, address: str) -> Entry | None:
         return next((entry for entry in self._run.inputs if entry.address == address), None)
 
     def _prompt(self, address: str) -> Prompt | None:

@@ -4,10 +4,11 @@ import datetime
 import math
 from collections.abc import Callable, Mapping
 
-from poverka import DataError, PoverkaError, Prompt, Record, Run
+from poverka import DataError, Doubt, PoverkaError, Prompt, Record, Run
 from poverka.guided.cards import answer_words, card_of, hint, meant
 from poverka.guided.commands import COMMANDS, as_answer, read_command
 from poverka.guided.corrections import Amender, Cancelled
+from poverka.guided.doubting import CONFIRM, CORRECT, LATER, Doubter
 from poverka.guided.terminal import Card, Terminal
 from poverka.guided.transcript import SOURCES, Transcript
 from poverka.instruments import Instrument, InstrumentError, Reading
@@ -25,6 +26,7 @@ _HELP = Text(
 _NO_VALUE = Text("the wait comes first; no value is taken now", "сначала выдержка; значение сейчас не принимается")
 _READING = Text("waiting for a stable reading; Ctrl-C cancels", "ждём стабильного показания; отмена — Ctrl-C")
 _TRY_AGAIN = Text(". Enter tries again, or type the value", ". Enter — повторить, или введите значение")
+_CHOOSE = Text("choose one of these, or a command", "выберите один из вариантов или команду")
 _HALTS = {
     "pass": Text("Everything is entered", "Все данные введены"),
     "fail": Text(
@@ -49,6 +51,8 @@ class Session:
         self._run, self._terminal, self._instruments, self._language = run, terminal, instruments, language
         self._transcript = Transcript(run, terminal, language)
         self._amender = Amender(run, terminal, self._transcript, language)
+        self._doubter = Doubter(run, self._amender, self._transcript, language)
+        self._doubted = ""
         self._complaint: Text | None = None
         """Why the last thing typed was not taken."""
         self._unsaved: tuple[str, Reading | None] = ("", None)
@@ -74,7 +78,9 @@ class Session:
 
     def _step(self) -> None:
         prompt = self._run.prompt
-        if prompt is None:
+        if doubt := self._doubter.next():
+            self._doubt(doubt)
+        elif prompt is None:
             self._halt()
         elif prompt.kind == "wait":
             self._wait(prompt)
@@ -105,6 +111,20 @@ class Session:
             self._terminal.drop_keys()
 
     # ---- Prompts
+
+    def _doubt(self, doubt: Doubt) -> None:
+        if doubt.key != self._doubted:
+            # The next reading, typed ahead, must not be taken for the choice.
+            self._doubted = doubt.key
+            self._terminal.bell()
+            self._terminal.drop_keys()
+        typed = self._ask(self._doubter.card(doubt))
+        if typed in (CORRECT, CONFIRM, LATER):
+            self._doubter.decide(doubt, typed)
+            if typed == CORRECT:
+                self._checks()
+        elif not self._obey(typed, None):
+            raise PoverkaError(_CHOOSE)
 
     def _input(self, prompt: Prompt) -> None:
         instrument, (unsaved, reading) = self._instruments.get(prompt.role), self._unsaved
@@ -237,11 +257,15 @@ class Session:
             choices = {str(number): action for number, (_, action) in enumerate(options, 1)}
             card.lines += [(f"  {number} {words(language)}", "") for number, (words, _) in enumerate(options, 1)]
             card.hint = hint(None, language)
+        if record and record.doubts:
+            words = Text("  0 Return to the doubts that stand: ", "  0 Вернуться к нерешённым сомнениям: ")
+            card.lines.append((words(language) + str(len(record.doubts)), "error"))
+            choices["0"] = self._doubter.ask_again
         typed = self._ask(card)
         if typed in choices:
             choices[typed]()
         elif not self._obey(typed, None):
-            raise PoverkaError(Text("choose one of these, or a command", "выберите один из вариантов или команду"))
+            raise PoverkaError(_CHOOSE)
 
     def _ways_out(self, record: Record | None) -> list[tuple[Text, Callable[[], None]]]:
         def command(name: str, argument: str = "") -> Callable[[], None]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from poverka.maths.statistics import flat
 from poverka.record.formula import Comparison, lone_path, named_paths
-from poverka.record.model import Check, Correction, ErratumUse, Missing, Wait
+from poverka.record.model import Check, Correction, Doubt, ErratumUse, Missing, Wait
 from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol
 from poverka.record.outline import (
     BranchStep,
@@ -309,6 +309,23 @@ class Reading:
         other = Text("no result", "нет результата") if use.other_verdict == "error" else VERDICTS[use.other_verdict]
         changes = self.say("The other form changes the verdict", "Другая запись меняет итог")
         return f"{words} {changes}: {other(self.language)}."
+
+    def place(self, address: str) -> str:
+        """An answer or a row by its labels: `Filling 2, Mass of the full pycnometer`."""
+        row, _, last = address.rpartition(".")
+        step = self.by_path.get(path_of(address))
+        if step is None or not isinstance(step, InputStep):
+            return self.row_title(address if step else row)
+        item = "".join(f" ({number})" for number in row_numbers(last))
+        return ", ".join(filter(None, (self.row_title(row), step.title(self.language) + item)))
+
+    def doubt(self, doubt: Doubt) -> str:
+        return ": ".join(filter(None, (self.place(doubt.address), doubt.message(self.language))))
+
+    def confirmed(self) -> list[str]:
+        """A sentence for each doubt that was confirmed."""
+        lead = self.say(". Confirmed: ", ". Подтверждено: ")
+        return [self.doubt(each.doubt) + lead + each.reason for each in self.record.confirmations if each.doubt]
 
     def correction(self, correction: Correction) -> str:
         old, new = (YES_NO[v](self.language) if isinstance(v, bool) else v for v in (correction.old, correction.new))

@@ -14,7 +14,7 @@ from poverka.record.outline import CheckStep, Option
 from poverka.record.quoting import Recorder, quoted, recorder
 from poverka.runtime.formulas import Compiler, item_by_item
 from poverka.runtime.frames import Frame
-from poverka.text import Text
+from poverka.text import Text, joined
 from poverka.units import Unit, parse_unit
 
 
@@ -44,6 +44,8 @@ class Outcome(NamedTuple):
             return None
         key = self.scale.unit.key
         parts = Text("{value}, where the limit is", "{value}, а предел:").format(value=quoted(self.value, key))
+        if type(self.lower) is type(self.upper) is Decimal and not (self.scale.lower_open or self.scale.upper_open):
+            return parts + " " + joined(" … ", dict.fromkeys(quoted(end, key) for end in (self.lower, self.upper)))
         if self.lower is not None:
             parts += (" > " if self.scale.lower_open else " ≥ ") + quoted(self.lower, key)
         if self.upper is not None:

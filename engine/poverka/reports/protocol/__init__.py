@@ -111,6 +111,8 @@ def _remarks(presenter: Presenter) -> list[Block]:
     reading, record, say = presenter.reading, presenter.record, presenter.say
     instruments = dict.fromkeys(entry.instrument for entry in record.inputs if entry.instrument)
     groups = {
+        say("Doubts that are not confirmed", "Неподтверждённые сомнения"): [*map(reading.doubt, record.doubts)],
+        say("Doubts that were confirmed", "Подтверждённые сомнения"): reading.confirmed(),
         say("Errata of the methodology", "Опечатки в методике"): [reading.erratum(use) for use in record.errata],
         say("Advice not followed", "Невыполненные рекомендации"): reading.unmet("advise"),
         say("Corrections of entries", "Исправления записей"): [*map(reading.correction, record.corrections)],

@@ -9,7 +9,7 @@ from poverka.maths.decimals import INFINITY, ZERO
 from poverka.record.doubt import doubt
 from poverka.record.model import Doubt
 from poverka.runtime.checks import Outcome
-from poverka.runtime.doubts.scene import Answer, Scene, Stale
+from poverka.runtime.doubts.scene import Answer, Scene
 from poverka.runtime.frames import Frame, Value
 from poverka.text import Text
 
@@ -18,6 +18,7 @@ _MOST_TRIED = 80
 """Answers, for one check."""
 _MOST_TRACED = 20
 """Checks, in one run. Further misses are told by their rows."""
+_SLIPS = (Decimal(10), Decimal("0.1"), Decimal(-1))
 _MISSED = Text(
     "{check}: {told}. That is many times beyond the limit", "{check}: {told}. Это во много раз больше допустимого"
 )
@@ -62,29 +63,44 @@ def times_over(outcome: Outcome) -> Decimal:
 
 
 def likeliest(scene: Scene, symbol: int, frame: Frame, outcome: Outcome) -> Answer | None:
-    """The answer that mends a failed check best if its point is moved or its sign is changed."""
+    """The answer that mends a failed check if it is made like its peers, or its point is moved, or its sign changed.
+
+    If none does, it is the one of which the least change, in proportion, would.
+    """
     scene.traced += 1
     if scene.traced > _MOST_TRACED or type(outcome.value) is not Decimal:
         return None
     get, symbols = scene.program.getters[symbol], [symbol, *scene.program.needs(symbol)]
     numbers = (each for each in scene.behind(symbol, frame) if type(each.value) is Decimal and not each.step.options)
-    best, least = None, _score(outcome)
-    for answer in islice(numbers, _MOST_TRIED):
-        stale = scene.between(answer.input, symbols, frame)
+    answers, (_, missed) = list(islice(numbers, _MOST_TRIED)), _score(outcome)
+    stale = {each.input.symbol: scene.between(each.input, symbols, frame) for each in answers}
 
-        def score(factor: Decimal, answer: Answer = answer, stale: Stale = stale) -> _Score:
-            other = _with(answer, answer.number * factor + answer.input.unit.offset)
-            found = scene.with_other(answer.input, answer.frame, other, lambda _: get(frame), stale)
-            return _score(cast(Outcome, found)) if found else (True, INFINITY)
+    def tried(answer: Answer, number: Decimal) -> _Score:
+        other = _with(answer, number + answer.input.unit.offset)
+        found = scene.with_other(answer.input, answer.frame, other, lambda _: get(frame), stale[answer.input.symbol])
+        return _score(cast(Outcome, found)) if found else (True, INFINITY)
 
-        reached, step = min((score(step), step) for step in (Decimal(10), Decimal("0.1"), Decimal(-1)))
-        for power in range(2, 7) if step > 0 and reached < _score(outcome) else ():
-            if (further := score(step**power)) >= reached:
+    def mended(answer: Answer) -> _Score:
+        reached, step = min((tried(answer, answer.number * step), step) for step in _SLIPS)
+        for power in range(2, 7) if step > 0 and reached < (True, missed) else ():
+            if (further := tried(answer, answer.number * step**power)) >= reached:
                 break
             reached = further
-        if reached < least:
-            best, least = answer, reached
-    return best
+        peers = sorted(each.number for each in _peers(scene, answer))
+        return min(reached, tried(answer, peers[len(peers) // 2])) if peers[1:] else reached
+
+    def leverage(answer: Answer) -> Decimal:
+        _, moved = tried(answer, answer.number * Decimal("1.001"))
+        return abs(moved - missed) if moved.is_finite() and missed.is_finite() else ZERO
+
+    best, number = min(((mended(each), number) for number, each in enumerate(answers)), default=((True, INFINITY), 0))
+    return answers[number] if best < (True, missed / 3) else max(answers, key=leverage, default=None)
+
+
+def _peers(scene: Scene, answer: Answer) -> Iterator[Answer]:
+    rows = (row for row in scene.frames[answer.input.scope] if row.parent is answer.frame.parent)
+    for row in [answer.frame] if answer.item is not None else islice(rows, _MOST_TRIED):
+        yield from (each for each in scene.answers(answer.input, row) if each.address != answer.address)
 
 
 _Score = tuple[bool, Decimal]

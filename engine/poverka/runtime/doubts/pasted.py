@@ -12,8 +12,8 @@ from poverka.text import Text
 
 _SLOW = ("air_thermometer", "barometer", "hygrometer")
 """The roles of what may well stay the same from row to row."""
-_FINE, _MANY = 5, 12
-"""Telling digits: in one reading, and in all those of a row."""
+_FEW, _MANY = 5, 12
+"""Digits in the readings of a row. Few are enough for fine readings, if the repetition stands out."""
 _PASTED = Text(
     "every reading of this row is the same as in row {first}, as if it were copied",
     "все показания этой строки совпадают со строкой {first}, как если бы она была скопирована",
@@ -63,13 +63,13 @@ def _vary(rows: list[tuple[object, ...]]) -> bool:
 
 def _is_telling(answers: list[Answer], stands_out: bool) -> bool:
     numbers = {each.number / each.input.unit.factor for each in answers if each.step.role not in _SLOW}
-    digits = [_telling_digits(number) for number in numbers]
-    return len(answers) > 1 and (sum(digits) >= _MANY or (stands_out and max(digits, default=0) >= _FINE))
+    is_fine = any(len(number.normalize().as_tuple().digits) >= _FEW for number in numbers)
+    return len(answers) > 1 and sum(map(_telling_digits, numbers)) >= (_FEW if stands_out and is_fine else _MANY)
 
 
 def _telling_digits(number: Decimal) -> int:
     """Without a round nominal: 1000.02 and 999.98 tell as little as 0.02."""
-    return len(re.sub(r"^.?(0+|99+)", "", "".join(map(str, number.normalize().as_tuple().digits))))
+    return len(re.sub(r"^.?(00+|99+)", "", "".join(map(str, number.normalize().as_tuple().digits))))
 
 
 def _outer_rows(frame: Frame) -> set[str]:

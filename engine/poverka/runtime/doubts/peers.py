@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from poverka.record.doubt import doubt
+from poverka.record.formula import Call, lone_path, parts
 from poverka.record.model import Doubt
 from poverka.record.quoting import quoted
 from poverka.runtime.catalogue import Asked
@@ -15,6 +16,7 @@ from poverka.units import parse_unit
 _FAR = 5
 _CLOSE = Decimal("1.5")
 """Peers are no further apart than this factor."""
+_STEADY = Decimal("1.1")
 _FAR_OFF = Text(
     "{value} is an order of magnitude from its peers, such as {peer}",
     "{value} на порядок отличается от соседних значений, например {peer}",
@@ -29,6 +31,8 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
                 continue
             for group in _groups(asked, [answer for frame in frames for answer in scene.answers(asked, frame)]):
                 for answer, peer in _strays(group):
+                    if _is_summed(scene, asked, answer, peer):
+                        break
                     if not _is_another_point(scene, asked, answer.frame, peer.frame):
                         words = _FAR_OFF.format(value=answer.words, peer=quoted(peer.value, asked.unit.key))
                         yield doubt(answer.address, "peers", words, answer.value)
@@ -44,8 +48,8 @@ def _are_alike(asked: Asked, frames: list[Frame]) -> bool:
 def _groups(asked: Asked, answers: list[Answer]) -> Iterator[list[Answer]]:
     """The items of a list, unless each belongs to a row of its own; the rows of a repeat; else all there are."""
     groups: dict[object, list[Answer]] = {}
+    in_list = asked.step.listed and (asked.step.at_least or [""])[:2] != ["call", "count"]
     for answer in answers:
-        in_list = asked.step.listed and not asked.step.per
         key = answer.frame.prefix if in_list else (id(answer.frame.parent), answer.item)
         groups.setdefault(key, []).append(answer)
     yield from groups.values()
@@ -66,13 +70,23 @@ def _strays(group: list[Answer]) -> Iterator[tuple[Answer, Answer]]:
     peers = [answer for answer in group if 1 / _CLOSE <= answer.number / typical.number <= _CLOSE]
     if len(peers) < 2 or 3 * len(peers) < 2 * len(group):
         return
-    digits = max(map(_digits, peers))
+    digits, bounds = max(map(_digits, peers)), typical.step.bounds
+    is_positive = bounds and bounds.lower and (Decimal(bounds.lower) > 0 or bounds.lower_open)
+    may_be_near_zero = not (is_positive or (typical.step.type == "temperature" and abs(typical.number) >= 10))
+    is_steady = (digits >= 3 or len(peers) >= 4) and all(
+        1 / _STEADY <= p.number / typical.number <= _STEADY for p in peers
+    )
     for answer in group:
         ratio = abs(answer.number / typical.number)
         if 1 < ratio * _FAR < _FAR * _FAR:
             continue
-        shifted = _is_shifted(answer.number, typical.number, _CLOSE)
-        if digits >= 4 or (shifted and (digits >= 3 or len(peers) >= 4 or ratio > 50)):
+        if not may_be_near_zero:
+            is_stray = digits >= 3 or _is_shifted(answer.number, typical.number, _CLOSE)
+        elif digits >= 4 or ratio > 50:
+            is_stray = True
+        else:
+            is_stray = is_steady and _is_shifted(answer.number, typical.number, _STEADY)
+        if is_stray:
             yield answer, typical
 
 
@@ -87,6 +101,13 @@ def _is_shifted(number: Decimal, peer: Decimal, close: Decimal) -> bool:
         return False
     places = int(ratio.log10().to_integral_value())
     return places != 0 and 1 / close <= ratio.scaleb(-places) <= close
+
+
+def _is_summed(scene: Scene, asked: Asked, answer: Answer, peer: Answer) -> bool:
+    """The items of the list are parts of a whole, such as the weights of a load, and not repeats of one reading."""
+    calls = (part for step in scene.program.steps.values() for part in parts(step.expression) if isinstance(part, Call))
+    summed = (path for call in calls if call.name in ("sum", "rss") for path in map(lone_path, call.arguments))
+    return answer.frame is peer.frame and asked.step.path in summed
 
 
 def _is_another_point(scene: Scene, asked: Asked, frame: Frame | None, peer: Frame | None) -> bool:
