@@ -12,6 +12,7 @@ from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.method import Method
 from poverka.record import Record
+from poverka.record.decision import conditional_passes
 from poverka.record.model import Verdict
 from poverka.record.reading import Reading
 from poverka.support.files import write_whole
@@ -36,6 +37,11 @@ class Outcome:
     record: str = ""
     """As JSON, if the batch keeps records."""
     doubts: tuple[str, ...] = ()
+    conditional: bool = False
+
+    @property
+    def shown(self) -> str | None:
+        return "conditional" if self.conditional else self.verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +70,7 @@ class Batch:
                 write_whole(self.folder / (file.name + RECORD_SUFFIX), text.encode())
             reasons: tuple[str, ...] = ()
             doubts = reasons
+            conditional = record.verdict == "pass" and bool(conditional_passes(record))
             if record.verdict != "pass" or record.doubts:
                 reading = Reading(record, self.language)
                 reasons = tuple(reading.reasons())
@@ -77,7 +84,9 @@ class Batch:
             cause = Text("internal error", "внутренняя ошибка")(self.language)
             return Outcome(file, None, reasons=(f"{cause} ({error!r})",))
         serial = record.values["serial"].value if "serial" in record.values else ""
-        return Outcome(file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts)
+        return Outcome(
+            file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts, conditional
+        )
 
     def _pooled(self, files: Sequence[Path], processes: int) -> Iterator[Outcome]:
         import multiprocessing

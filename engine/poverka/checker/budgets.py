@@ -13,6 +13,8 @@ from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 
+_FACTORS = {"coverage", "factor"}
+
 
 def check_budget(site: Site, declaration: Declaration) -> None:
     statement = declaration.statement
@@ -25,7 +27,7 @@ def check_budget(site: Site, declaration: Declaration) -> None:
     declaration.outline |= {"formula": site.written(statement.formula), "unit": unit_of(model.type).pint}
     budget = Budget(model.code, unit_of(model.type).key, [], [], {}, [])
     listed: list[Symbol] = []
-    for line in sorted(statement.children, key=lambda line: line.kind != "source"):
+    for line in sorted(statement.children, key=lambda line: (line.kind != "source", line.kind != "stated")):
         site.statement = line
         if line.kind == "source":
             symbol = _source(site, declaration, budget.sources)
@@ -35,10 +37,11 @@ def check_budget(site: Site, declaration: Declaration) -> None:
                 site.error("budget", line.head, message, hint)
             listed += [symbol] if symbol else []
         elif not line.broken:
-            _setting(site, line, budget, listed)
-            declaration.outline.setdefault("settings", {})[_setting_name(line)] = site.written(line.formula)
+            _setting(site, line, budget, listed, kind)
+            declaration.outline.setdefault("settings", {})[_setting_name(line)] = site.written(line.formula) or ["true"]
     site.statement = statement
-    if not any(line.kind == "source" or line.broken for line in statement.children):
+    _require_consistent(site, statement)
+    if not any(line.kind in ("source", "stated") or line.broken for line in statement.children):
         message = Text("the budget has no sources", "в бюджете нет источников")
         hint = Text("list them below it: ", "перечислите их ниже: ") + "- x: normal u_x"
         site.error("budget", statement.head, message, hint)
@@ -46,6 +49,18 @@ def check_budget(site: Site, declaration: Declaration) -> None:
     declaration.code = budget
     if kind:
         declaration.type = _result(kind, "monte_carlo" in budget.settings)
+
+
+def _require_consistent(site: Site, budget: Statement) -> None:
+    lines = {line.kind: line for line in budget.children if not line.broken}
+    if "stated" in lines and lines.keys() & {"source", "correlation", "monte_carlo", "by_trials"}:
+        message = Text("U is both stated and computed from sources", "U и задана, и вычисляется по источникам")
+        hint = Text("keep one; for a floor, write 'U at least …'", "оставьте одно; нижняя граница: «U at least …»")
+        site.session.error("budget", lines["stated"], lines["stated"].node, message, hint)
+    elif "by_trials" in lines and ("monte_carlo" not in lines or "factor" in lines):
+        message = Text("k cannot come from the trials", "k нельзя взять из испытаний")
+        hint = Text("give 'monte carlo N trials', and no 'k = …'", "укажите «monte carlo N trials» и уберите «k = …»")
+        site.session.error("budget", lines["by_trials"], lines["by_trials"].node, message, hint)
 
 
 def _result(kind: Quantity, monte_carlo: bool) -> Parts:
@@ -135,13 +150,14 @@ def _number(site: Site, node: Node | None) -> Code | None:
 
 def _setting_name(line: Statement) -> str:
     """`coverage`, `k`, `trials` or `correlation a b`."""
-    word = {"factor": "k", "monte_carlo": "trials"}.get(line.kind, line.kind)
+    word = {"factor": "k", "monte_carlo": "trials", "stated": "U", "floor": "least"}.get(line.kind, line.kind)
     return " ".join((word, *(name.text for name in line.node.every("NAME"))))
 
 
-def _setting(site: Site, line: Statement, budget: Budget, listed: list[Symbol]) -> None:
-    code, settings = _number(site, line.formula), budget.settings
-    assert code
+def _setting(site: Site, line: Statement, budget: Budget, listed: list[Symbol], kind: Quantity | None) -> None:
+    wanted = (kind.difference if kind else UNKNOWN) if line.kind in ("stated", "floor") else NUMBER
+    code = site.expect(site.formula(line.formula), wanted).code if line.formula else Const(True)
+    settings = budget.settings
     if line.kind == "correlation":
         names = [name.text for name in line.node.every("NAME")]
         counts = [[symbol.name for symbol in listed].count(name) for name in names]
@@ -155,7 +171,7 @@ def _setting(site: Site, line: Statement, budget: Budget, listed: list[Symbol]) 
             site.error("budget", line.node, message, hint)
         budget.correlations.append((names[0], names[1], code))
         return
-    if line.kind in settings or (line.kind != "monte_carlo" and ("coverage" in settings or "factor" in settings)):
+    if line.kind in settings or (line.kind in _FACTORS and _FACTORS & settings.keys() and "stated" not in settings):
         message = Text("this is already set for the budget", "это уже задано для бюджета")
         hint = Text(
             "keep one of 'coverage' and 'k', and one 'monte carlo'",

@@ -12,7 +12,7 @@ from poverka.checker.names import Declaration, Row
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed
 from poverka.checker.visibility import Site
-from poverka.plan.code import And, Apply, Check, Code, Const, Outer, Series
+from poverka.plan.code import And, Apply, Check, Code, Const, Limits, Outer, Series
 from poverka.plan.types import (
     NUMBER,
     UNKNOWN,
@@ -25,13 +25,14 @@ from poverka.plan.types import (
     innermost,
     is_temperature,
     nested,
+    quantity,
 )
 from poverka.record.outline import CHECK_KINDS
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text
-from poverka.units import TIME
+from poverka.units import TIME, parse_unit
 
 _MEASURED = ("input", "detail", "repeat", "group", "means")
 
@@ -236,6 +237,23 @@ def _check(site: Site, declaration: Declaration) -> None:
     value = yes_no(site, node, any_depth=True)
     declaration.code = Check(comparisons(value))
     declaration.outline["formula"] = site.written(node)
+    for guard in declaration.statement.node.every("guard") if not value.unknown else ():
+        _guard(site, declaration, guard, [part for part in declaration.code.parts if isinstance(part, Limits)])
+
+
+def _guard(site: Site, declaration: Declaration, node: Node, limits: list[Limits]) -> None:
+    part, width = limits[0] if len(limits) == 1 else None, site.formula(node.children[0])
+    if declaration.kind != "require" or part is None or part.guard or part.lower == part.upper:
+        message = Text("a guard band cannot stand here", "здесь не может быть защитной полосы")
+        hint = Text(
+            "it belongs, once, to a 'require' of one comparison, such as x within ± limit",
+            "она задаётся один раз, в «require» с одним сравнением, например x within ± предел",
+        )
+        site.error("misplaced", node, message, hint)
+        return
+    part.guard = site.expect(width, quantity(parse_unit(part.unit).difference), any_depth=True).code
+    part.conditional = bool(node.first("four_way"))
+    declaration.outline |= {"guard": site.written(node.children[0]), "conditional": part.conditional}
 
 
 def _wait(site: Site, declaration: Declaration) -> None:

@@ -54,15 +54,17 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
         for outcome in batch.outcomes(files):
             if arguments.json:
                 print_json((",\n" if counts else "[\n") + _as_json(outcome))
-            counts[outcome.verdict] += 1
+            counts[outcome.shown] += 1
             in_doubt += bool(outcome.doubts)
             if outcome.verdict is None or not arguments.json:
-                summary.row(outcome.file, outcome.serial, outcome.verdict, outcome.reasons, outcome.doubts)
+                summary.row(outcome.file, outcome.serial, outcome.shown, outcome.reasons, outcome.doubts)
             summary.advance()
     if arguments.json:
         print_json("\n]\n")
     summary.totals(counts, in_doubt)
-    worst = next(verdict for verdict in (None, "void", "incomplete", "fail", "pass") if counts[verdict])
+    worst = next(
+        verdict for verdict in (None, "void", "incomplete", "fail", "pass") if counts[verdict] or verdict == "pass"
+    )
     return EXIT_CODES[worst] if worst else BAD_INPUT
 
 

@@ -2,6 +2,7 @@
 
 from poverka.console.screen import Cell, Screen
 from poverka.record import Record
+from poverka.record.decision import CONDITIONALLY, conditional_passes, decision_rule
 from poverka.record.model import Budget, Check, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
 from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_step
@@ -15,6 +16,10 @@ _FAILED_MARKS = {
     "condition": (Text("VOID", "НАРУШ."), "bold yellow"),
     "need": (Text("SHORT", "МАЛО"), "bold yellow"),
     "advise": (Text("warn", "вним."), "yellow"),
+}
+_CONDITIONAL: dict[str | None, Text] = {
+    "conditional pass": Text("COND. OK", "УСЛ. ДА"),
+    "conditional fail": Text("COND. FAIL", "УСЛ. НЕТ"),
 }
 _MEANINGS = {
     "pass": Text("every requirement holds", "все требования выполнены"),
@@ -44,6 +49,10 @@ _TO_CONFIRM = Text(
 def check_mark(check: Check, language: Language) -> Cell:
     if check.passed is None:
         return "?", "yellow"
+    if check.superseded and not check.passed:
+        return Text("found", "было")(language), "yellow"
+    if check.statement in _CONDITIONAL:
+        return _CONDITIONAL[check.statement](language), "bold yellow"
     word, style = (Text("ok", "да"), "green") if check.passed else _FAILED_MARKS[check.kind]
     return word(language), style
 
@@ -70,8 +79,13 @@ class _Result:
         word, meaning = VERDICTS[verdict], _MEANINGS[verdict]
         if verdict == "pass" and all(check.kind != "require" for check in self.record.checks):
             word, meaning = _NOTHING_REQUIRED
-        self.screen.line((word(self.language), STYLES[verdict]), ": " + meaning(self.language))
-        for reason in self.reading.reasons():
+        near = conditional_passes(self.record) if verdict == "pass" else []
+        if near:
+            word, meaning = word + Text(" (CONDITIONAL)", " (УСЛОВНО)"), CONDITIONALLY
+        self.screen.line(
+            (word(self.language), "bold yellow" if near else STYLES[verdict]), ": " + meaning(self.language)
+        )
+        for reason in (*self.reading.reasons(), *map(self.reading.reason, near)):
             self.screen.line("- " + reason, indent=2, hanging=2)
         if self.record.doubts:
             self._doubts()
@@ -187,7 +201,8 @@ class _Result:
             f"|c|·u, {unit}".rstrip(", "),
             self.say("Share", "Доля"),
         )
-        self.screen.table(lines, "wrlrrr", heading=heading, indent=2)
+        if budget.contributions:
+            self.screen.table(lines, "wrlrrr", heading=heading, indent=2)
         for words in budget_words(budget, self.language):
             self.screen.line(words, indent=2, hanging=2)
 
@@ -238,8 +253,12 @@ class _Result:
     def _remarks(self) -> None:
         reading, record = self.reading, self.record
         unused = ", ".join(record.unused[:12]) + (", …" if record.unused[12:] else "")
+        guarded = (step for step in reading.steps.values() if isinstance(step, CheckStep) and step.guard)
         groups = {
             self.say("Errata", "Исправления опечаток"): [reading.erratum(use) for use in record.errata],
+            self.say("Decision rule", "Правило принятия решения"): [
+                *dict.fromkeys(decision_rule(step)(self.language) for step in guarded if step.id in reading.checks)
+            ],
             self.say("Advice not followed", "Не выполнены рекомендации"): reading.unmet("advise"),
             self.say("Given, but not used in this run", "Задано, но в этой поверке не использовано"): [unused]
             * bool(unused),

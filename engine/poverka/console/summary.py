@@ -13,6 +13,7 @@ from poverka.text import Language, Text
 
 _WORDS: dict[str | None, Text] = {
     "pass": Text("PASS", "ПРИГОДЕН"),
+    "conditional": Text("CONDITIONAL PASS", "УСЛОВНО ПРИГОДЕН"),
     "fail": Text("FAIL", "НЕПРИГОДЕН"),
     "void": Text("VOID", "НЕДЕЙСТВИТЕЛЬНА"),
     "incomplete": Text("INCOMPLETE", "НЕ ЗАВЕРШЕНА"),
@@ -95,7 +96,7 @@ class Summary:
         return "".join(f"{text:<{width}}  " for text, width in zip(texts, self._widths, strict=True))
 
     def _verdict(self, verdict: str | None) -> Cell:
-        return _WORDS[verdict](self._language), STYLES[verdict] if verdict else "bold magenta"
+        return _WORDS[verdict](self._language), STYLES.get(verdict, "bold yellow") if verdict else "bold magenta"
 
     def _print(self, *cells: Cell) -> None:
         self._screen.console.print(self._screen.styled(*cells), soft_wrap=True)

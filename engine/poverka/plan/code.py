@@ -161,6 +161,8 @@ class Limits(Node):
     lower_open: bool
     upper_open: bool
     unit: str
+    guard: Code | None = None
+    conditional: bool = False
 
 
 class Check(Node):
@@ -187,7 +189,7 @@ class Budget(Node):
     sources: list[Source]
     correlations: list[tuple[str, str, Code]]
     settings: dict[str, Code]
-    """By `coverage`, `factor`, `monte_carlo` and `seed`."""
+    """By the kind of their lines, and `seed`."""
     affected: list[int]
     """The symbols that depend on a source."""
     digits: int = 2

@@ -7,6 +7,7 @@ from poverka.record.outline import CheckKind, Outline
 from poverka.text import Text
 
 Verdict = Literal["pass", "fail", "void", "incomplete"]
+Statement = Literal["pass", "conditional pass", "conditional fail", "fail"]
 Recorded = float | str | bool | list["Recorded"] | None
 
 
@@ -55,6 +56,11 @@ class Check:
     """For a list, the number of the item with the least margin."""
     failed_items: tuple[Text, ...] = ()
     """For a checklist, the items answered no."""
+    guard: float | None = None
+    """The width of the guard band. Without a `statement`, the limits are narrowed by it already."""
+    statement: Statement | None = None
+    superseded: bool = False
+    """It was made as found, and a later pass has taken its place."""
 
 
 @dataclass(slots=True)
@@ -115,6 +121,8 @@ class Budget:
     probability: float | None = None
     correlations: list[tuple[str, str, float]] = field(default_factory=list)
     monte_carlo: MonteCarlo | None = None
+    computed_U: float | None = None
+    """What the budget gave, where `U` is the floor that the methodology sets."""
 
 
 @dataclass(slots=True)

@@ -80,7 +80,9 @@ class BaseStep(Frozen):
     @property
     def expressions(self) -> list[Expression]:
         """All of its formulas: also its counts and settings."""
-        counts = (self.at_least, self.at_most) if isinstance(self, InputStep | RepeatStep) else ()
+        counts: tuple[Formula | None, ...] = ()
+        counts += (self.at_least, self.at_most) if isinstance(self, InputStep | RepeatStep) else ()
+        counts += (self.guard,) if isinstance(self, CheckStep) else ()
         settings = self.settings if isinstance(self, SettingsStep) else None
         return [parse(each) for each in (self.formula, *counts, *(settings or {}).values()) if each is not None]
 
@@ -179,6 +181,10 @@ class WordsStep(BaseStep):
 
 class CheckStep(BaseStep):
     kind: CheckKind
+    guard: Formula | None = None
+    """The width of the guard band."""
+    conditional: bool = False
+    """The band does not narrow the limits, but makes a result near them a conditional pass or fail."""
 
 
 Step = (

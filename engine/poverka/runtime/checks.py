@@ -5,15 +5,15 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from poverka.builtins.operators import within
-from poverka.maths.decimals import DECIDING, UNBOUNDED, Fault
+from poverka.maths.decimals import DECIDING, INFINITY, UNBOUNDED, ZERO, Fault
 from poverka.maths.statistics import flat
 from poverka.plan import code as nodes
 from poverka.plan.code import Code, Limits
-from poverka.record.model import Check
+from poverka.record.model import Check, Statement
 from poverka.record.outline import CheckStep, Option
 from poverka.record.quoting import Recorder, quoted, recorder
 from poverka.runtime.formulas import Compiler, item_by_item
-from poverka.runtime.frames import Frame
+from poverka.runtime.frames import Formula, Frame
 from poverka.text import Text, joined
 from poverka.units import Unit, parse_unit
 
@@ -27,9 +27,10 @@ class Outcome(NamedTuple):
     scale: "Scale | None" = None
     item: int | None = None
     failed_items: tuple[Option, ...] = ()
+    band: "Band | None" = None
 
     def margin(self) -> Decimal | None:
-        _, value, lower, upper, _, _, _ = self
+        value, lower, upper = self[1:4]
         if type(value) is not Decimal or not value.is_finite():
             return None
         value = _settled(value)
@@ -51,6 +52,15 @@ class Outcome(NamedTuple):
         if self.upper is not None:
             parts += (" < " if self.scale.upper_open else " ≤ ") + quoted(self.upper, key)
         return parts
+
+
+class Band(NamedTuple):
+    """What a guard band has made of a comparison."""
+
+    width: Decimal
+    statement: Statement | None = None
+    decides: bool = True
+    """If not, the band leaves no value that could pass."""
 
 
 class Scale(NamedTuple):
@@ -76,17 +86,21 @@ def in_record(outcome: Outcome | None, step: CheckStep, row: str) -> Check:
     kind = step.kind
     if outcome is None:
         return Check(step.name, step.clause, None, kind, step.id, row)
-    passed, value, lower, upper, scale, item, failed = outcome
+    passed, value, lower, upper, scale, item, failed, band = outcome
     if scale is None:
         labels = tuple(option.label or Text(option.value, option.value) for option in failed) if failed else ()
         return Check(step.name, step.clause, passed, kind, step.id, row, item=item, failed_items=labels)
     unit, lower_open, upper_open, recorded, recorded_margin, least, most = scale
-    return Check(
+    check = Check(
         step.name, step.clause, passed, kind, step.id, row,
         recorded(value), None if lower is None else least or recorded(lower),
         None if upper is None else most or recorded(upper),
         recorded_margin(outcome.margin()), unit.pint, lower_open, upper_open, item,
     )  # fmt: skip
+    if band:
+        check.guard, check.statement = recorded_margin(band.width), band.statement
+        check.kind = kind if band.decides else "condition"
+    return check
 
 
 def compile_check(compiler: Compiler, code: nodes.Check) -> Judge:
@@ -113,10 +127,15 @@ def _levels(value: object) -> int:
     return 1 + max(map(_levels, value), default=0) if type(value) is list else 0
 
 
+def _rank(outcome: Outcome) -> tuple[object, ...]:
+    band = outcome.band or Band(ZERO)
+    return outcome.passed, band.decides, band.statement in ("pass", "conditional fail"), outcome.margin() or 0
+
+
 def _worst(outcomes: list[Outcome]) -> Outcome:
     if not outcomes:
         raise Fault(Text("there is nothing to check: the list is empty", "нечего проверять: список пуст"))
-    number, worst = min(enumerate(outcomes, 1), key=lambda pair: (pair[1].passed, pair[1].margin() or 0))
+    number, worst = min(enumerate(outcomes, 1), key=lambda pair: _rank(pair[1]))
     return worst._replace(item=number)
 
 
@@ -134,6 +153,9 @@ def _limits(compiler: Compiler, part: Limits) -> Judge:
         holds = inside or within(value, least, most, low_open, high_open)
         return Outcome(holds, value, least, most, scale)
 
+    if part.guard:
+        return _guarded(part, scale, [subject, lower, upper, compiler.compile(part.guard)])
+
     def limits(frame: Frame) -> Outcome:
         value, least, most = subject(frame), lower(frame) if lower else None, upper(frame) if upper else None
         if isinstance(value, list) or isinstance(least, list) or isinstance(most, list):
@@ -142,6 +164,36 @@ def _limits(compiler: Compiler, part: Limits) -> Judge:
         return one(value, least, most)
 
     return limits
+
+
+def _guarded(part: Limits, scale: Scale, formulas: list[Formula | None]) -> Judge:
+    """ILAC-G8, 4.2.2 and 4.2.3."""
+    opens, scale = (part.lower_open, part.upper_open), scale._replace(recorded_lower=None, recorded_upper=None)
+    lowest = ZERO if isinstance(part.subject, nodes.Apply) and part.subject.name == "abs" else -INFINITY
+
+    def one(value: Decimal, least: Decimal | None, most: Decimal | None, width: Decimal) -> Outcome:
+        def narrowed(by: Decimal) -> tuple[Decimal | None, Decimal | None]:
+            return None if least is None else least + by, None if most is None else most - by
+
+        low, high = narrowed(width)
+        accepted = within(value, low, high, *opens)
+        if not part.conditional:
+            decides = high is None or _settled(lowest if low is None else low) <= _settled(high)
+            return Outcome(accepted, value, low, high, scale, band=Band(width, None, decides))
+        if width < 0:
+            raise Fault(Text("the guard band is negative", "защитная полоса отрицательна"))
+        holds, near = within(value, least, most, *opens), within(value, *narrowed(-width), *opens)
+        said: Statement = (
+            "pass" if accepted else "conditional pass" if holds else "conditional fail" if near else "fail"
+        )
+        return Outcome(holds, value, least, most, scale, band=Band(width, said))
+
+    def guarded(frame: Frame) -> Outcome:
+        values = [formula(frame) if formula else None for formula in formulas]
+        outcomes = item_by_item(one, values, [*map(_levels, values)], frame.run)
+        return _worst(cast(list[Outcome], flat(outcomes))) if type(outcomes) is list else cast(Outcome, outcomes)
+
+    return guarded
 
 
 def _holds(compiler: Compiler, code: Code) -> Judge:

@@ -66,8 +66,9 @@ class Findings:
             return
         self.checks[step.id, frame.prefix] = step, outcome
         if outcome and not outcome.passed:
-            self.failed |= step.kind == "require"
-            self.voided |= step.kind == "condition"
+            kind = "condition" if outcome.band and not outcome.band.decides else step.kind
+            self.failed |= kind == "require"
+            self.voided |= kind == "condition"
             self.insufficient |= step.kind == "need"
 
     def lack(self, address: str, step: Step, have: int | None = None, need: int | None = None) -> None:

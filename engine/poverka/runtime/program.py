@@ -14,6 +14,7 @@ from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
 from poverka.runtime.catalogue import Catalogue
 from poverka.runtime.checks import Outcome, compile_check
+from poverka.runtime.expansion import with_expansion
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
@@ -94,7 +95,7 @@ class Program(Catalogue):
         if isinstance(code, Check):
             return compile_check(self._compiler, code)
         if isinstance(code, Budget):
-            return compile_budget(self._compiler, code)
+            return with_expansion(self._compiler, code, compile_budget(self._compiler, code))
         return self._compiler.optional(code)
 
     def _getter(self, number: int, symbol: Symbol) -> Formula:

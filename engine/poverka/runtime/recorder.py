@@ -201,6 +201,7 @@ def _budget(step: Step, frame: Frame, result: Result) -> Budget:
         spread(result["u"]), plain(result["dof"]), float(result["k"]), spread(result["U"]),
         contributions, plain(result["probability"]),
         [(sources[a].name, sources[b].name, float(r)) for a, b, r in result["correlations"]], trials,
+        spread(result.get("computed_U")),
     )  # fmt: skip
 
 

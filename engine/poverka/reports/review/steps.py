@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import assert_never
 
 from poverka.record import outline as shapes
+from poverka.record.decision import decision_rule
 from poverka.record.formula import Corrected, Name, parse, parts
 from poverka.record.numbers import unit_symbol
 from poverka.record.outline import Formula, InputStep, Outline, RepeatStep, SettingsStep, SourceStep, Step, is_standard
@@ -44,6 +45,8 @@ _TYPES = {
 _SETTINGS = {
     "coverage": Text("coverage probability", "вероятность охвата"),
     "trials": Text("Monte Carlo trials", "испытаний Монте-Карло"),
+    "least": Text("U is at least", "U не менее"),
+    "by_trials": Text("k from the trials", "k по результатам испытаний"),
     "correlation": Text("correlation", "корреляция"),
     "dof": Text("degrees of freedom", "степеней свободы"),
     "when": Text("only if", "только если"),
@@ -109,7 +112,10 @@ class Steps:
             case shapes.CheckStep():
                 if isinstance(step.expression, Name) and step.expression.name == step.name:
                     return [Paragraph([*lead.line, self._say(": the answer is yes", ": ответ «да»")])]
-                return [lead, *self._formula(step)]
+                rule: Line = (
+                    [decision_rule(step)(self.language), ": ", self.typeset(parse(step.guard))] if step.guard else []
+                )
+                return [lead, *self._formula(step), *([Paragraph([*rule], "item")] if rule else [])]
             case shapes.BudgetStep() | shapes.ChartStep():
                 settings: list[Block] = [Paragraph(line, "item") for line in self._settings(step)]
                 return [lead, *self._formula(step), *self._sources(step), *settings]
