@@ -9,6 +9,8 @@ from pathlib import Path
 
 from poverka import Method
 from poverka.checker import analyse
+from poverka.data.files import read_data
+from poverka.data.form import form_of
 from poverka.loading.sources import finder_beside
 from poverka.syntax.tree import Source
 
@@ -35,6 +37,13 @@ def method_of(steps, **libraries):
 def values_of(steps, data=None, **libraries):
     record = method_of(steps, **libraries).run(data or {})
     return {name: value.value for name, value in record.values.items()}
+
+
+def doubts_about(method, path):
+    """Those that reading a data file raises, in English."""
+    doubts = []
+    read_data(path, form_of(method.outline), doubts)
+    return [doubt.message.en for doubt in doubts]
 
 
 def example_data(method, name):

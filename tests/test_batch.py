@@ -12,7 +12,7 @@ import poverka
 from poverka import Record
 from poverka.batch import judging as batch
 from poverka.cli import main
-from support import EXAMPLES
+from support import EXAMPLES, ROOT
 
 PYCNOMETER = "mp-51-223-2025"
 PASSING = (EXAMPLES / PYCNOMETER / "passing.toml").read_text("utf-8")
@@ -74,7 +74,15 @@ def test_a_folder_gives_only_its_data_files_and_the_lab_file_serves_each(tmp_pat
     for name in ("lab.toml", "~$open.xlsx", ".hidden.toml", "notes.txt"):
         shutil.copy(EXAMPLES / "lab.toml", tmp_path / name)
     assert run(tmp_path, "--lab", tmp_path / "lab.toml", "--json") == 3
-    assert [each["verdict"] for each in json.loads(capsys.readouterr().out)] == ["void", "pass"]
+    printed = capsys.readouterr()
+    assert [each["verdict"] for each in json.loads(printed.out)] == ["void", "pass"]
+    assert printed.err.endswith(f"): {tmp_path / 'inner.toml'}, {tmp_path / 'notes.txt'}\n")
+
+
+def test_a_folder_gives_its_workbooks_of_every_format(capsys):
+    run(ROOT / "tests" / "data" / "workbooks", "--json")
+    files = [each["file"] for each in json.loads(capsys.readouterr().out)]
+    assert {file.rpartition(".")[2] for file in files} == {"ods", "xls", "xlsx"}
 
 
 def test_what_would_lose_a_record_or_judge_nothing_is_refused_first(tmp_path, capsys):

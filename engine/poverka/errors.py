@@ -1,6 +1,7 @@
 """The errors that the product raises. Each can be told in either language."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -29,6 +30,37 @@ class Problem:
         return joined(": ", [part for part in (self.place, self.address, self.cause) if part])
 
 
+_QUOTED = re.compile(r"(?<!\w)'.*?'(?!\w)|\(.*?\)|[0-9]+", re.DOTALL)
+_TOLD_APART, _NAMED = 3, 12
+
+
+def _each_cause_once(problems: Sequence[Problem]) -> Iterator[Text]:
+    """Many faults that differ only in their values are told as the first, with the places of the rest."""
+    causes = [_QUOTED.sub("", problem.cause.en) for problem in problems]
+    alike: dict[str, list[Problem]] = {}
+    for cause, problem in zip(causes, problems, strict=True):
+        alike.setdefault(cause, []).append(problem)
+    for cause, problem in zip(causes, problems, strict=True):
+        if len(alike[cause]) <= _TOLD_APART:
+            yield problem.message
+        elif problem is alike[cause][0]:
+            places = [each.place or each.address for each in alike[cause][1 : _NAMED + 1]]
+            count = len(alike[cause]) - 1
+            words = Text(f". Likewise in {count} more: ", f". То же ещё в {count}: ")
+            yield problem.message + words + _shortened(places) + ("…" if count > _NAMED else "")
+
+
+def _shortened(places: Sequence[Text | str]) -> Text:
+    """The words that a place shares with the one before it are not repeated: cell A2, A3."""
+
+    def listed(names: list[str]) -> str:
+        heads = [name[: name.rfind(" ") + 1] for name in names]
+        shared = (head if head == before else "" for head, before in zip(heads, ["", *heads], strict=False))
+        return ", ".join(map(str.removeprefix, names, shared))
+
+    return Text(listed([as_text(each).en for each in places]), listed([as_text(each).ru for each in places]))
+
+
 class DataError(PoverkaError):
     """Data that cannot be taken, with every fault found."""
 
@@ -36,7 +68,7 @@ class DataError(PoverkaError):
         self.problems = tuple(problems)
         self.file = file
         prefix = as_text(f"{file}: " if file else "")
-        super().__init__(joined("\n", [prefix + problem.message for problem in problems]))
+        super().__init__(joined("\n", [prefix + message for message in _each_cause_once(problems)]))
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.problems, self.file)

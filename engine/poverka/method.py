@@ -9,7 +9,8 @@ from poverka.data.files import read_data
 from poverka.data.lab import Lab, read_lab
 from poverka.data.lab_standards import equip, require_no_lab
 from poverka.data.previous import offer_previous
-from poverka.errors import DataError
+from poverka.data.row_titles import Title, hold_titles
+from poverka.errors import DataError, Problem
 from poverka.loading.plans import plan_of_file
 from poverka.loading.sources import locate
 from poverka.plan.model import Plan
@@ -71,9 +72,9 @@ class Method:
         return Run(self._program, self._answers(data, previous, lab), as_printed)
 
     def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:
-        answers = Answers(self._program.form)
+        answers, doubts, titles = Answers(self._program.form), list[Problem](), list[Title]()
         if data is not None:
-            tree = read_data(Path(data), answers.form) if isinstance(data, str | os.PathLike) else data
+            tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, str | os.PathLike) else data
             answers.load(tree, "data", _file_name(data))
         if isinstance(previous, Record):
             offer_previous(answers, self.outline, previous)
@@ -83,6 +84,13 @@ class Method:
             equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)))
         elif answers.standards:
             require_no_lab(answers, _file_name(data))
+        if titles:
+            try:
+                hold_titles(titles, judge(self._program, answers, False).values, doubts)
+            except DataError as error:
+                raise type(error)(error.problems, _file_name(data)) from None
+        for problem in doubts:
+            answers.doubt("file", problem)
         return answers
 
 

@@ -4,16 +4,14 @@ import csv
 import datetime
 import io
 import re
-import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from poverka import PoverkaError
 from poverka.support import limits
-from support import method_of
+from support import doubts_about, method_of
 
 METHOD = method_of("""
     input t_ref [°C] optional "Agreed temperature" / "Согласованная температура"
@@ -45,6 +43,7 @@ CYCLES = {"weights.name": ["a", "b"], "weights.cycles.A": [[1, 2], [3]]}
 
 
 def values(path):
+    assert doubts_about(METHOD, path) == []
     return {name: value.value for name, value in METHOD.run(path).values.items() if name != "fillings.twice"}
 
 
@@ -52,39 +51,6 @@ def refusal(path):
     with pytest.raises(PoverkaError) as caught:
         METHOD.run(path)
     return caught.value.message.en
-
-
-@pytest.fixture
-def text(tmp_path):
-    def save(content, encoding="utf-8"):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode(encoding))
-        return path
-
-    return save
-
-
-@pytest.fixture
-def book(tmp_path):
-    def save(*rows, formats=(), merged=(), others=(), edit=lambda name, xml: xml):
-        workbook, stream = openpyxl.Workbook(), io.BytesIO()
-        workbook.active.title = "Лист1"
-        for title, lines in (("Лист1", rows), *others):
-            sheet = workbook[title] if title in workbook else workbook.create_sheet(title)
-            for line in lines:
-                sheet.append(line)
-        for cell, pattern in formats:
-            workbook.active[cell].number_format = pattern
-        for area in merged:
-            workbook.active.merge_cells(area)
-        workbook.save(stream)
-        path = tmp_path / "data.xlsx"
-        with zipfile.ZipFile(stream) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
-            for name in old.namelist():
-                new.writestr(name, edit(name, old.read(name)))
-        return path
-
-    return save
 
 
 @pytest.mark.parametrize(
@@ -231,7 +197,7 @@ def test_a_gap_among_numbered_rows_is_missing_and_not_closed_up(text):
         ("m,t,note\n220,5,20,", "cell A2: this row has more cells than its header"),
         ("Key,Value,Hint\nsoak,1,5,", "cell B2: this row has more cells than its header"),
         ("Key;Value;Hint\nsoak;;5", "cell C2: soak: this value has no heading"),
-        ("Key;Value;Unit\nsoak;120;512", "unknown unit '512'"),
+        ("Key;Value;Unit\nsoak;120;512", "cell C2: soak: '512' stands in the column of units"),
         ("Name;Key;Value\nSoak;g;5", "cell B2: g: this key is not that of 'Soak'"),
         ("A;1;2", "say which row"),
         ('name;value\n"a;1\nb;2\nc;3', "cell A2: a quotation mark here is not closed"),
@@ -319,7 +285,7 @@ def test_limits_of_a_workbook(book):
     assert "bytes in an unpacked workbook" in refusal(book(["soak", 5], edit=swollen))
     many = b"<row><c><v>1</v></c></row>" * limits.ROWS.most
     assert "rows and list items" in refusal(book(["history"], edit=with_rows(many)))
-    wide = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (n, n) for n in range(2, 200))
+    wide = (b"<row>" + b"<c><v>1</v></c>" * 10_000 + b"</row>") * 201
     assert "cells in a CSV file or a workbook" in refusal(book(["history"], edit=with_rows(wide)))
 
 

@@ -16,7 +16,7 @@ from poverka.data.answers import Answers
 from poverka.data.form import form_of
 from poverka.forms import write_form
 from poverka.forms.contents import Contents
-from support import EXAMPLES, example_data, method_of
+from support import EXAMPLES, doubts_about, example_data, method_of
 
 FORMATS = ["toml", "json", "csv", "xlsx"]
 PYCNOMETER = "mp-51-223-2025"
@@ -57,6 +57,7 @@ def filled(method, data, path, language="en"):
     answers = Answers(form_of(method.outline))
     answers.load(data, "data")
     write_form(Contents(method.outline, answers, language, {}, None), path)
+    assert doubts_about(method, path) == []
     return path
 
 

@@ -5,10 +5,12 @@ import json
 import os
 import sys
 from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from poverka.cli import BAD_INPUT, EXIT_CODES
 from poverka.cli.outcome import print_json
+from poverka.console.charset import tell
 from poverka.text import Language, Text
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def is_batch(arguments: argparse.Namespace) -> bool:
 
 
 def run_batch(arguments: argparse.Namespace, language: Language) -> int:
-    from poverka.batch.folders import data_files, prepare_folder
+    from poverka.batch.folders import data_files, prepare_folder, unread_notice
     from poverka.batch.judging import Batch
     from poverka.console.summary import Summary
     from poverka.data.lab import read_lab
@@ -45,7 +47,8 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
         arguments.record,
         arguments.json,
     )
-    files = data_files(arguments.data, filter(None, (arguments.lab, arguments.previous)))
+    own = (arguments.lab, arguments.previous, arguments.record, Path(arguments.method))
+    files, unread = data_files(arguments.data, filter(None, own))
     if arguments.record:
         prepare_folder(arguments.record, files)
     counts: Counter[str | None] = Counter()
@@ -62,6 +65,8 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
     if arguments.json:
         print_json("\n]\n")
     summary.totals(counts, in_doubt)
+    if unread:
+        tell(unread_notice(unread)(language), sys.stderr)
     worst = next(
         verdict for verdict in (None, "void", "incomplete", "fail", "pass") if counts[verdict] or verdict == "pass"
     )

@@ -13,7 +13,7 @@ from poverka.console.charset import tell
 from poverka.errors import PoverkaError
 from poverka.shipped import SUFFIX
 from poverka.support import limits
-from poverka.support.files import file_error, read_bytes, read_text, write_whole
+from poverka.support.files import code_page, file_error, read_bytes, read_text, write_whole
 from poverka.text import Language, Text
 
 NOT_LAID_OUT = 1
@@ -72,11 +72,11 @@ def _lay_out(path: Path, *, check: bool) -> Text | None:
 
 
 def _encoding(content: bytes) -> str:
-    """Windows-1251 is only a guess, so such a file keeps its bytes; any form of Unicode becomes UTF-8."""
+    """A code page is only a guess, so such a file keeps its bytes; any form of Unicode becomes UTF-8."""
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return "utf-8" if b"\0" in content else "cp1251"
+        return "utf-8" if b"\0" in content else code_page(content)
     return "utf-8"
 
 

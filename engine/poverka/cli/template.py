@@ -12,7 +12,8 @@ from poverka.data.answers import Answers
 from poverka.data.files import read_data
 from poverka.data.form import form_of
 from poverka.data.lab import read_lab
-from poverka.errors import PoverkaError
+from poverka.data.row_titles import Title
+from poverka.errors import PoverkaError, Problem
 from poverka.forms import write_form
 from poverka.forms.contents import Contents
 from poverka.method import load
@@ -32,14 +33,20 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
-    outline = load(arguments.method).outline
+    method = load(arguments.method)
+    outline, doubts, titles = method.outline, list[Problem](), list[Title]()
     answers, output = Answers(form_of(outline)), arguments.output
     if arguments.source:
-        answers.load(read_data(arguments.source, answers.form), "data", str(arguments.source))
+        answers.load(read_data(arguments.source, answers.form, doubts, titles), "data", str(arguments.source))
+    if titles:
+        # A form has its rows by position alone, so a run must first find each in its place.
+        method.start(arguments.source, lab=arguments.lab)
     lab = read_lab(arguments.lab) if arguments.lab else None
     contents = Contents(outline, answers, language, dict(map(_rows, arguments.rows)), lab)
     _require_nothing_lost(output, answers)
     write_form(contents, output)
+    for doubt in doubts:
+        tell((f"{arguments.source}: " + doubt.message)(language), sys.stderr)
     tell(Text(f"written: {output}", f"записано: {output}")(language), sys.stderr)
     return 0
 

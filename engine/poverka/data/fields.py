@@ -7,21 +7,23 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from poverka.data.quantities import Unreadable, read_quantity
+from poverka.data.quantities import Unreadable, has_both_signs, read_quantity
+from poverka.data.uses import Uses
+from poverka.data.words import find_option, read_yes_no, spellings
 from poverka.maths.decimals import DECIDING, INFINITY, ZERO, settled
 from poverka.record.outline import NUMERIC, InputStep
 from poverka.record.wording import range_words
 from poverka.support import limits
-from poverka.support.spelling import folded, suggestion
+from poverka.support.spelling import suggestion
 from poverka.support.versions import Version
-from poverka.text import Text, joined
-from poverka.units import ONE, Unit, UnitError, dimension_name, parse_unit
+from poverka.text import Text, as_text, joined
+from poverka.units import ONE, Unit, UnitError, dimension_name, is_same_kind, parse_unit
 
 Entered = str | bool
 
-# No single letters: on a Russian keyboard "y" and "н" are the same key.
-_YES = frozenset(map(folded, ("yes", "true", "да", "истина", "1", "+")))
-_NO = frozenset(map(folded, ("no", "false", "нет", "ложь", "0", "-")))
+_LIMIT = re.compile(r"limit|toleran|uncertaint|mpe|accuracy|предел|допус|неопредел|точност", re.IGNORECASE)
+_DEGREES = ("°", "гр", "гр.", "град", "град.", "градус", "градуса", "градусов")
+"""Of temperature or of angle, as the input has it."""
 _USUAL_NUMBER = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,12})?(?:e-?[0-9])?").fullmatch
 _DATES = (
     re.compile(r"(?P<year>\d{4})-(?P<month>\d\d?)-(?P<day>\d\d?)(?:[T ]\d\d:\d\d[\d:.+Z-]*)?", re.ASCII),
@@ -63,20 +65,11 @@ def as_entered(value: object) -> Entered | None:
     )
 
 
-def read_yes_no(entered: Entered) -> bool:
-    if isinstance(entered, bool):
-        return entered
-    word = folded(entered)
-    if word not in _YES and word not in _NO:
-        raise Unreadable(Text(f"'{entered}' is neither yes nor no", f"«{entered}» — ни «да», ни «нет»"))
-    return word in _YES
-
-
 class Field:
     """One input of a methodology, ready to read answers."""
 
-    def __init__(self, step: InputStep) -> None:
-        self.step = step
+    def __init__(self, step: InputStep, uses: Uses | None = None) -> None:
+        self.step, self._uses = step, uses or Uses()
         unit = parse_unit(step.unit)
         self.unit = unit if step.type == "temperature" else unit.difference
         bounds = step.bounds
@@ -115,13 +108,21 @@ class Field:
     def read(self, entered: Entered) -> Any:
         """The value in SI units. Raises Unreadable."""
         if self._yes_no:
-            return read_yes_no(entered)
+            return read_yes_no(entered, lambda: self._uses.yes_conforms(self.step))
         if isinstance(entered, bool):
             raise Unreadable(Text("yes/no is not an answer to this", "«да/нет» здесь не подходит"))
         return self._reader(entered)
 
     def _quantity(self, text: str) -> Decimal:
         number, written = read_quantity(text)
+        if has_both_signs(text) and not self._is_magnitude():
+            cause = Text(
+                "'{text}' is a limit, but a value is needed here; write it without ±, and with its sign if it has one",
+                "«{text}» — это предел, а здесь нужно значение; запишите его без ± и со знаком, если он есть",
+            )
+            raise Unreadable(cause.format(text=text))
+        if self.step.type == "integer" and written in ("г", "г.") and 1000 < number < 3000:
+            written = ""
         value = (self._units.get(written) or self._unit(written, text)).to_si(number)
         if self.step.type == "integer" and value != value.to_integral_value():
             raise Unreadable(Text(f"'{text}' is not a whole number", f"«{text}» — не целое число"))
@@ -135,9 +136,16 @@ class Field:
             raise self._not_an_option(text, " " + self.unit.symbol)
         return value
 
+    def _is_magnitude(self) -> bool:
+        """It has no sign of its own, so `±0.01` can only mean 0.01."""
+        step, lower = self.step, (self._ends or [None])[0]
+        is_limit = _LIMIT.search(f"{step.name} {step.title.en} {step.title.ru}") or self._uses.is_half_width(step)
+        return not self.unit.point and bool(is_limit or (lower is not None and lower >= 0))
+
     def _unit(self, written: str, text: str) -> Unit:
+        degree = "°C" if self.unit.pint.endswith("degC") else "°" if self.unit.pint.startswith(("deg", "arc")) else ""
         try:
-            unit = parse_unit(written)
+            unit = parse_unit(degree if degree and written in _DEGREES else written)
         except UnitError as error:
             raise Unreadable(error.message) from None
         if not self.unit.point:
@@ -153,6 +161,12 @@ class Field:
             )
             found, wanted = (dimension_name(each.dimension, each.point) for each in (unit, self.unit))
             raise Unreadable(message.format(text=text, found=found, wanted=wanted, unit=self.unit.symbol))
+        if not is_same_kind(unit, self.unit):
+            message = Text(
+                "'{text}' cannot be turned into {unit}: angles, rates and ratios are not interchangeable",
+                "«{text}» нельзя перевести в {unit}: углы, частоты и разные доли не заменяют друг друга",
+            )
+            raise Unreadable(message.format(text=text, unit=self.unit.symbol))
         if len(self._units) < 100:
             self._units[written] = unit
         return unit
@@ -166,22 +180,17 @@ class Field:
             raise Unreadable(message.format(text=text, range=range_words(bounds, self.step.unit)))
 
     def _choice(self, text: str) -> str:
-        options = self.step.options
-        for option in options:
-            if option.value == text:
-                return text
-        word = folded(text)
-        matches = [o.value for o in options if folded(o.value) == word]
-        matches = matches or [o.value for o in options if o.label and word in (folded(o.label.en), folded(o.label.ru))]
-        if len(matches) != 1:
+        if (found := find_option(text, self.step.options)) is None:
             raise self._not_an_option(text, "")
-        return matches[0]
+        return found
 
     def _not_an_option(self, text: str, unit: Text | str) -> Unreadable:
-        values = [option.value for option in self.step.options]
-        message = Text(f"'{text}' is not one of: ", f"«{text}» нет среди вариантов: ") + joined("; ", values) + unit
-        hint = None if unit else suggestion(text, values)
-        return Unreadable(message + " (" + hint + ")" if hint and len(values) > 6 else message)
+        options = self.step.options
+        names = [f"{each.value} (" + each.label + ")" if each.label else as_text(each.value) for each in options]
+        names = names if len(options) <= 12 else [as_text(each.value) for each in options]
+        message = Text(f"'{text}' is not one of: ", f"«{text}» нет среди вариантов: ") + joined("; ", names) + unit
+        hint = None if unit else suggestion(text, (word for each in options for word in spellings(each)))
+        return Unreadable(message + " (" + hint + ")" if hint and len(options) > 6 else message)
 
 
 def _date(text: str) -> datetime.date:

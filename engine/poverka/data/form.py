@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import assert_never
 
 from poverka.data.fields import Field
+from poverka.data.uses import Uses
 from poverka.record import outline as shapes
 from poverka.record.outline import GroupStep, InputStep, LetStep, Outline, RepeatStep, every_step
-from poverka.text import Text
 
 _PART = re.compile(r"([^.\[\]]+)(?:\[([1-9][0-9]{0,8})\])?")
 
@@ -21,8 +21,8 @@ class Form:
     """The repeat or group; None at the top."""
     entries: "dict[str, Field | Form]" = field(default_factory=dict)
     """In the order of the text."""
-    computed: dict[str, Text] = field(default_factory=dict)
-    """The names and titles of the values that are not entered."""
+    computed: dict[str, LetStep] = field(default_factory=dict)
+    """The values that are not entered."""
 
     @property
     def repeated(self) -> bool:
@@ -54,18 +54,18 @@ class Form:
 
 
 def form_of(outline: Outline) -> Form:
-    forms = {"": Form(None)}
+    forms, uses = {"": Form(None)}, Uses(outline.steps)
     for step in every_step(outline.steps):
         form = forms.get(step.path.rpartition(".")[0])
         if form is None or not step.path:
             continue
         match step:
             case InputStep():
-                form.entries.setdefault(step.name, Field(step))
+                form.entries.setdefault(step.name, Field(step, uses))
             case RepeatStep() | GroupStep():
                 form.entries[step.name] = forms[step.path] = Form(step)
             case LetStep():
-                form.computed[step.name] = step.title
+                form.computed[step.name] = step
             case (
                 shapes.ValuedStep()
                 | shapes.OperationStep()

@@ -3,8 +3,12 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
+from poverka.data.fields import Field
+from poverka.data.form import Form
+from poverka.data.quantities import is_float
 from poverka.errors import DataError, Problem
 from poverka.support import limits
 from poverka.support.files import read_text
@@ -13,6 +17,10 @@ from poverka.text import Text
 _SPLIT_NUMBERS = re.compile(r"""[\w"] ?[=:] ?\[\s*+(?=[-\d,\s]*?\d,\d)[-\d,\s]*?\d,\s+[-\d][-\d,\s]*+\]""")
 """`[1,5, 2,5]` is valid, and four numbers."""
 _ONE_LINE = re.compile(r"\s*[\w.-]+\s*=\s*[^\s\[{]")
+_FORMATS = Text(
+    "data are read from .toml, .json, .csv, .xlsx, .xls and .ods files",
+    "данные читаются из файлов .toml, .json, .csv, .xlsx, .xls и .ods",
+)
 _QUOTES = Text(
     '; a unit, a decimal comma, a date with points or any text needs straight quotes: "20,5 °C"',
     '; значение с единицей или запятой, дату с точками и любой текст берите в прямые кавычки: "20,5 °C"',
@@ -21,6 +29,8 @@ _QUOTES = Text(
 
 def read_tree(path: Path) -> dict[str, object]:
     text = read_text(path, limits.DATA_BYTES)
+    if text.lstrip().startswith("<"):
+        raise DataError([Problem("", Text("this is XML or HTML; ", "это XML или HTML; ") + _FORMATS)], str(path))
     is_json = path.suffix.lower() == ".json" or (path.suffix.lower() != ".toml" and text.lstrip().startswith("{"))
     try:
         tree = _json(text) if is_json else tomllib.loads(text, parse_float=str)
@@ -29,6 +39,9 @@ def read_tree(path: Path) -> dict[str, object]:
     except DataError as error:
         raise DataError(error.problems, str(path)) from None
     except ValueError as error:
+        if not is_json and path.suffix.lower() != ".toml" and not re.search(r"^\s*[\w\"]+\s*=", text, re.MULTILINE):
+            unknown = Text("the format is not known; ", "формат не распознан; ")
+            raise DataError([Problem("", unknown + _FORMATS)], str(path)) from None
         raise DataError(_syntax_problems(error, text, is_json), str(path)) from None
     if not isinstance(tree, dict):
         cause = Text("the file must hold keys and values", "в файле должны быть ключи и значения")
@@ -43,6 +56,33 @@ def read_tree(path: Path) -> dict[str, object]:
         )
         raise DataError([_at_line(text.split("\n"), text.count("\n", 0, split.start()) + 1, cause)], str(path))
     return tree
+
+
+def tree_doubts(row: object, form: Form, prefix: str = "") -> Iterator[Problem]:
+    """What a program may have carried over from a spreadsheet."""
+    for key, value in row.items() if isinstance(row, dict) else ():
+        entry = form.entries.get(key)
+        if isinstance(entry, Form) and isinstance(value, list):
+            for number, inner in enumerate(value, 1):
+                yield from tree_doubts(inner, entry, f"{prefix}{key}[{number}].")
+        elif isinstance(entry, Form):
+            yield from tree_doubts(value, entry, f"{prefix}{key}.")
+        elif entry and not entry.is_numeric and (cause := _doubt(value, entry)):
+            yield Problem(prefix + key, cause)
+
+
+def _doubt(value: object, field: Field) -> Text | None:
+    if field.step.type == "text" and isinstance(value, str) and is_float(value):
+        return Text(
+            f"'{value}' looks like a number that lost its digits", f"«{value}» похоже на число, потерявшее цифры"
+        )
+    answers = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+    if field.step.type in ("yes/no", "checklist") and any(each in ("—", "–") for each in answers):
+        return Text(
+            "a dash is taken as no, but may mean that this was not done",
+            "прочерк принят за «нет», но может значить «не проводилось»",
+        )
+    return None
 
 
 def _json(text: str) -> object:

@@ -8,9 +8,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from poverka.data.answers import Answers
-from poverka.data.fields import Entered, Field, as_entered, read_yes_no
+from poverka.data.fields import Entered, Field, as_entered
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
+from poverka.data.words import read_yes_no
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT
 from poverka.record import Record

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from poverka.errors import PoverkaError
@@ -32,8 +33,12 @@ def read_bytes(path: Path, limit: Limit) -> bytes:
 
 
 def read_text(path: Path, limit: Limit) -> str:
+    return text_of(path, read_bytes(path, limit))
+
+
+def text_of(path: Path, content: bytes) -> str:
     try:
-        return decode(read_bytes(path, limit))
+        return decode(content)
     except UnicodeError:
         cause = Text(
             "not text in UTF-8, UTF-16 or Windows-1251; save it as UTF-8",
@@ -43,7 +48,7 @@ def read_text(path: Path, limit: Limit) -> str:
 
 
 def decode(content: bytes) -> str:
-    """Text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or Windows-1251. Raises UnicodeError."""
+    """Text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or a code page. Raises UnicodeError."""
     encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:200]:
         encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
@@ -54,8 +59,27 @@ def decode(content: bytes) -> str:
         mended = content.decode("utf-8", "replace")
         if encoding or len(mended) - len(mended.encode("ascii", "ignore")) > 4 * mended.count("\ufffd"):
             raise
-        text = content.decode("cp1251")
+        text = content.decode(code_page(content))
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def code_page(content: bytes) -> str:
+    """Windows-1251, unless the words make sense only in that of DOS or in the Western one."""
+    content = content[:_BLOCK]
+
+    def russian_letters(page: str) -> int:
+        words = re.findall("[А-яЁё]{3,}", content.decode(page, "replace"))
+        return sum(len(word) for word in words if len(set(word)) > 2)
+
+    if russian_letters("cp866") > russian_letters("cp1251"):
+        return "cp866"
+    # As Windows-1251, Müller has one Cyrillic letter among Latin ones, and cm³ ends in a Ukrainian і.
+    words = re.findall(rb"[A-Za-z\xb2\xb3\xc0-\xff]+", content)
+    latin = {word: len(re.findall(rb"[A-Za-z]", word)) for word in words if not word.isascii()}
+    western = sum(bool(re.search(rb"[a-z]", word)) and 2 * count >= len(word) for word, count in latin.items())
+    russian = sum(not count and len(word) > 1 for word, count in latin.items())
+    russian += bool(re.search(rb"[0-9,] ?[\xe3\xec\xf1\xf7](?![A-Za-z\xc0-\xff])", content))
+    return "cp1252" if western > 2 * russian and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1251"
 
 
 def write_whole(path: Path, content: bytes, *, durable: bool = True) -> None:

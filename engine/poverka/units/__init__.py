@@ -1,7 +1,7 @@
 """Units: their Latin and Russian spellings, their dimensions and their exact factors to SI."""
 
 from poverka.units.dimension import NONE, TEMPERATURE, TIME, Dimension
-from poverka.units.unit import ONE, Unit, UnitError, coherent, dimension_name, parse_unit
+from poverka.units.unit import ONE, Unit, UnitError, coherent, dimension_name, is_same_kind, parse_unit
 
 __all__ = [
     "NONE",
@@ -13,5 +13,6 @@ __all__ = [
     "UnitError",
     "coherent",
     "dimension_name",
+    "is_same_kind",
     "parse_unit",
 ]

@@ -59,9 +59,9 @@ _PREFIXED = (
 _PLAIN = (
     Symbol("t", "t", "т"),
     Symbol("carat", "ct", "кар"),
-    Symbol("min", "min", "мин", ("мин.",)),
-    Symbol("hour", "h", "ч", ("hours", "hr", "час", "часа", "часов", "ч.")),
-    Symbol("day", "d", "сут", ("days", "сут.", "суток", "сутки", "дн", "дня", "дней", "день")),
+    Symbol("min", "min", "мин", ("минута", "минуты", "минут")),
+    Symbol("hour", "h", "ч", ("hours", "hr", "час", "часа", "часов")),
+    Symbol("day", "d", "сут", ("days", "суток", "сутки", "дн", "дня", "дней", "день")),
     Symbol("degC", "°C", "°C", ("℃", "град.C")),
     Symbol("mmHg", "mmHg", "мм рт. ст."),
     Symbol("mmH2O", "mmH₂O", "мм вод. ст."),
@@ -75,16 +75,23 @@ _PLAIN = (
     Symbol("%", "%", "%", ("percent",)),
     Symbol("permille", "‰", "‰"),
     Symbol("ppm", "ppm", "ppm"),
-    Symbol("degree", "°", "°", ("deg",)),
+    Symbol("degree", "°", "°", ("deg", "град", "градус", "градуса", "градусов")),
     Symbol("arcminute", "′", "′", ("arcmin",)),
     Symbol("arcsecond", "″", "″", ("arcsec",)),
 )
 
 
+_WORDS = {
+    "ohm": ("Ohm",),
+    "s": ("сек", "секунда", "секунды", "секунд"),
+    "g": ("гр", "грамм", "грамма", "граммов"),
+}
+
+
 def _prefixed() -> list[Symbol]:
     symbols = []
     for pint, en, ru, prefixes in _PREFIXED:
-        symbols.append(Symbol(pint, en, ru, ("Ohm",) if pint == "ohm" else ("сек",) if pint == "s" else ()))
+        symbols.append(Symbol(pint, en, ru, _WORDS.get(pint, ())))
         for prefix in prefixes:
             shown = "µ" if prefix == "u" else prefix
             symbols.append(Symbol(prefix + pint, shown + en, _PREFIXES[prefix] + ru, (prefix + en, shown + pint)))

@@ -23,9 +23,12 @@ _SAME_SIGNS = str.maketrans({"μ": "µ", "º": "°", "˚": "°", "\u2126": "Ω",
 _SPACED_SPELLINGS = (
     (re.compile(r"мм\.? ?рт\.? ?ст\.?|mm Hg"), "mmHg"),
     (re.compile(r"мм\.? ?вод\.? ?ст\.?"), "mmH₂O"),
-    (re.compile(r"° (?=[CС])|^[oо](?=[CС]$)"), "°"),
+    (re.compile(r"° (?=[CС])|^(?:[oо⁰]|(?:гр|град)\.? ?)(?=[CС]$)"), "°"),
+    (re.compile(r"куб\.? ?([смд]?м)\b\.?"), r"\1³"),
     (re.compile(r" ?([*·⋅×/^]) ?"), r"\1"),
 )
+_ANGLES = frozenset(("rad", "mrad", "urad", "degree", "arcminute", "arcsecond"))
+_RATIOS = frozenset(("%", "permille", "ppm"))
 _DIFFERENCE = re.compile(r"Δ ?|delta[ _]")
 _FACTOR = re.compile(r"(?P<symbol>mmH2O|[^\d^\-⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)(?P<power>\^?-?[1-9]|⁻?[¹²³⁴⁵⁶⁷⁸⁹])?", re.ASCII)
 
@@ -85,6 +88,23 @@ def parse_unit(written: str) -> Unit:
     return _compose(_factors(text, written))
 
 
+def is_same_kind(one: Unit, other: Unit) -> bool:
+    """SI gives angles and ratios no dimension, yet a turn a second is not 6.28 Hz, nor is 30° 52 %."""
+    if one.pint == other.pint:
+        return True
+    ours, theirs = (
+        [(s.pint, n) for s, n in _factors(each.pint, each.pint)] if each.pint else [] for each in (one, other)
+    )
+    if sum(n for name, n in ours if name in _ANGLES) != sum(n for name, n in theirs if name in _ANGLES):
+        return False
+    names = {name for name, _ in (*ours, *theirs)}
+    if names & _RATIOS:
+        return not any(name.endswith("Hz") for name in names)
+    # A fraction by mass is not one by volume.
+    ours_of, theirs_of = (_compose([(SPELLINGS[name], n) for name, n in each if n > 0]) for each in (ours, theirs))
+    return one.dimension != NONE or ours_of.dimension == theirs_of.dimension
+
+
 def _factors(text: str, written: str) -> list[tuple[Symbol, int]]:
     above, *below = text.split("/")
     factors = [] if below and above in ("", "1") else [_factor(part, written) for part in _parts(above)]
@@ -111,7 +131,8 @@ def _factor(text: str, written: str) -> tuple[Symbol, int]:
     if match is None:
         raise _unknown(written)
     name = match["symbol"].removeprefix("delta_")
-    symbol = SPELLINGS.get(name)
+    # Russians often end a symbol with a point, as any other abbreviation.
+    symbol = SPELLINGS.get(name) or (None if name.isascii() else SPELLINGS.get(name.removesuffix(".")))
     mixed = name.startswith("°") or (re.search("[A-Za-z]", name) and re.search("[А-я]", name))
     if symbol is None and mixed:
         symbol = SPELLINGS.get(name.translate(TO_CYRILLIC)) or SPELLINGS.get(name.translate(TO_LATIN))

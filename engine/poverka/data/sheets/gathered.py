@@ -1,21 +1,38 @@
 """The answers and the faults that are gathered from a file's sheets."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from poverka.data.answers import Placed
+from poverka.data.answers import CONFIRMED, Placed
 from poverka.data.fields import Field
 from poverka.data.form import Form
-from poverka.data.quantities import Unreadable
+from poverka.data.quantities import Unreadable, read_quantity
+from poverka.data.row_titles import Title
 from poverka.data.sheets.cells import Cell, Line, trimmed, unguarded
+from poverka.data.sheets.doubts import Doubts
 from poverka.data.sheets.headings import Target, Vocabulary
-from poverka.data.sheets.values import answer_in
+from poverka.data.sheets.values import DASHES, answer_in, is_answer, is_number, is_saved_unit, is_unit
 from poverka.errors import DataError, Problem
+from poverka.record.outline import RepeatStep
 from poverka.support import limits
 from poverka.text import Text
+from poverka.units import Unit, parse_unit
 
-_MOST_PROBLEMS = 100
+_MOST_PROBLEMS, _MOST_HINTS = 1000, 30
+_CONFIRMATION = re.compile(
+    r"(?:confirmed|подтверждено)[. ] ?(\w*[0-9]\w*|d[a-f]{8})(?: ?[=:](.*))?", re.IGNORECASE | re.DOTALL
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Taken:
+    """An answer, as a data file would have it, and the cell that it came from."""
+
+    field: Field
+    address: str
+    text: str
+    cell: Cell
 
 
 class _Numbered(dict[int, Any]):
@@ -28,6 +45,13 @@ class Gathered:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
         self.problems: list[Problem] = []
+        self.doubts = Doubts()
+        self.taken: list[Taken] = []
+        self.titles: list[Title] = []
+        self.unnumbered: set[tuple[str, int]] = set()
+        """The sheet and the row of each line that has no number in a table of numbered ones."""
+        self.announced: tuple[Cell, Unit] | None = None
+        """A title above the lines in hand that ends in a unit."""
         self._tree: dict[str, Any] = {}
         self._rows = 0
 
@@ -43,7 +67,7 @@ class Gathered:
             cause = Text(f"'{words}' is ambiguous; write one of: ", f"«{words}» неоднозначно; напишите одно из: ")
             self.refuse(cell, cause + ", ".join(target.address for target in candidates))
             return
-        hint = self.vocabulary.hint(words) or Text(
+        hint = (len(self.problems) < _MOST_HINTS and self.vocabulary.hint(words)) or Text(
             "if it is only a remark, put # before it", "если это лишь пометка, поставьте перед ней #"
         )
         self.refuse(cell, Text(f"no input is called '{words}'; ", f"нет входа с названием «{words}»; ") + hint)
@@ -60,6 +84,50 @@ class Gathered:
                 self.refuse(cell, cause)
                 return True
         return False
+
+    def confirm(self, line: Line) -> bool:
+        """Take a line such as `confirmed.d3f2a9c1b;reason`, which may stand anywhere. False for any other."""
+        first, *others = line.cells.values()
+        match = _CONFIRMATION.fullmatch(first.text)
+        if match is None or self.vocabulary.find(first.text):
+            return False
+        if any(cell.flaws for cell in line.cells.values()):
+            self.refuse(first, Text("a confirmation must be in plain sight", "подтверждение должно быть на виду"))
+        reason = ", ".join(filter(None, (trimmed(match[2] or ""), *(unguarded(cell.text) for cell in others))))
+        self._tree.setdefault(CONFIRMED[-1], {})[match[1]] = Placed(re.sub('^"(.*)"$', r"\1", reason), first.place)
+        return True
+
+    def with_unit(self, target: Target, cell: Cell | None) -> Target:
+        """`cell` is in a column of units. A value that has strayed into it is refused."""
+        if cell is None or cell.text in (*DASHES, "1"):
+            return target
+        entry, is_kind = target.entry, cell.text.lower() in ("text", "текст")
+        is_meant = is_answer(cell.text, entry) if isinstance(entry, Field) and target.type != "text" else not is_kind
+        if not is_saved_unit(cell.text) and (is_meant or is_number(cell.text)):
+            cause = Text("'{text}' stands in the column of units", "«{text}» стоит в столбце единиц")
+            self.refuse(cell, cause.format(text=cell.text[:100]), target.address)
+            return target
+        return self.seen(replace(target, unit=cell.text), cell)
+
+    def seen(self, target: Target, cell: Cell) -> Target:
+        """The cell gives the target's unit, which matters if it is not the input's own."""
+        own = target.entry.unit.difference if isinstance(target.entry, Field) else None
+        if cell.flaws and is_unit(target.unit) and parse_unit(target.unit).difference != own:
+            self.doubts.add_flaws(cell, "")
+        return target
+
+    def hold(self, target: Target, cell: Cell) -> None:
+        """Keep what the sheet says of a row that the methodology prescribes."""
+        row, field = Target(target.chain[:-1], target.numbers[:-1]), target.entry
+        assert isinstance(field, Field)
+        try:
+            text = answer_in(cell, field, target.unit)
+        except Unreadable as error:
+            self.refuse(cell, error.message, target.address)
+            return
+        if text is not None and text not in DASHES:
+            is_name = isinstance(row.step, RepeatStep) and row.step.by == field.step.name
+            self.titles.append(Title(field, row.address, text, cell.place, is_name))
 
     def put(self, target: Target, cell: Cell, *, again: bool = False) -> None:
         """Only a list may still lack its number: the cell then adds its items, parted by semicolons.
@@ -83,12 +151,28 @@ class Gathered:
         there = slot[0].get(slot[1]) if slot else None
         if slot and there is None:
             slot[0][slot[1]] = Placed(text, cell.place)
+            self._note(target, text or "", cell)
         elif not isinstance(there, Placed):
             cause = Text("it is given both as a whole and part by part", "задано и целиком, и по частям")
             self.refuse(cell, cause, target.address)
         elif not again or not _is_same(entry, str(there.value), text or ""):
             cause = Text("it is given already ({place})", "значение уже задано ({place})")
             self.refuse(cell, cause.format(place=there.place), target.address)
+
+    def _note(self, target: Target, text: str, cell: Cell) -> None:
+        entry, address = target.entry, target.address
+        self.doubts.add_flaws(cell, address)
+        if not isinstance(entry, Field):
+            return
+        self.taken.append(Taken(entry, address, text, cell))
+        if self.announced and entry.is_numeric and is_number(text) and not read_quantity(text)[1]:
+            title, unit = self.announced
+            if unit.dimension == entry.unit.dimension and unit.difference != entry.unit.difference and entry.unit.pint:
+                cause = Text(
+                    "bare numbers are taken in {unit}, though a title names another unit; put it in the heading",
+                    "числа без единицы приняты в {unit}, хотя в заглавии названа другая; укажите её в шапке столбца",
+                )
+                self.doubts.add(cause.format(unit=entry.unit.symbol), title, address)
 
     def last(self, target: Target) -> int:
         """The highest number so far in the target's list."""

@@ -2,19 +2,21 @@
 
 import functools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from poverka.data.fields import Field
 from poverka.data.form import Form
+from poverka.data.row_titles import title_fields
 from poverka.data.sheets.cells import unguarded
 from poverka.data.sheets.values import in_code_page, is_unit
-from poverka.record.outline import DataStep, InputStep, ValueType, is_standard
+from poverka.record.outline import DataStep, InputStep, LetStep, ValueType, is_standard
 from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 Role = Literal["name", "key", "unit", "value", "note", "number"]
+Chain = tuple[Field | Form, ...]
 HEADINGS: dict[Role, Text] = {
     "key": Text("Key", "Ключ"),
     "unit": Text("Unit", "Единица"),
@@ -79,6 +81,12 @@ class Target:
         return isinstance(self.entry, Field) and self.entry.step.listed
 
     @property
+    def is_title(self) -> bool:
+        """It is no input, but a computed value that tells a row from the others."""
+        owner = self.chain[-2] if self.chain[1:] else None
+        return isinstance(owner, Form) and self.step.name in owner.computed and self.step.name not in owner.entries
+
+    @property
     def open(self) -> list[int]:
         """The links that are repeats or lists and have no number yet."""
         return [at for at, link in enumerate(self.chain) if self.numbers[at] is None and _has_many(link)]
@@ -110,20 +118,30 @@ def _targets(form: Form, chain: tuple[Field | Form, ...]) -> Iterator[Target]:
 
 
 class Vocabulary:
-    def __init__(self, form: Form) -> None:
+    def __init__(self, targets: Iterable[Target], computed: Iterable[LetStep] = ()) -> None:
+        self._targets = list(targets)
         self._keys: dict[str, list[Target]] = {}
         self._words: dict[str, list[Target]] = {}
         self._spellings: dict[str, None] = {}
         self._known: dict[str, list[Target]] = {}
-        self._computed: set[str] = set()
-        for target in _targets(form, ()):
+        self._computed = {
+            word for step in computed for word in (step.name, *map(_plain, (step.title.en, step.title.ru)))
+        }
+        for target in self._targets:
             self._learn(target, target.step.path, target.step.title)
             if isinstance(target.step, InputStep) and target.type == "checklist":
                 for number, item in enumerate(target.step.options, 1):
                     self._learn(target.numbered(-1, number), f"{target.step.path}.{item.value}", item.label)
-        for each in (form, *(target.entry for target in _targets(form, ()))):
-            for name, label in each.computed.items() if isinstance(each, Form) else ():
-                self._computed |= {name, _plain(label.en), _plain(label.ru)}
+
+    @functools.cached_property
+    def titles(self) -> "Vocabulary":
+        """Of the computed values that tell one row of a repeat from another."""
+        return Vocabulary(
+            Target((*repeat.chain, field), (*repeat.numbers, None))
+            for repeat in self._targets
+            if isinstance(repeat.entry, Form)
+            for field in title_fields(repeat.entry)
+        )
 
     def _learn(self, target: Target, path: str, label: Text | None) -> None:
         parts = path.split(".")
@@ -240,4 +258,6 @@ def likeliest(targets: Sequence[Target], within: Sequence[Field | Form], heading
 
 @functools.lru_cache(maxsize=16)
 def vocabulary_of(form: Form) -> Vocabulary:
-    return Vocabulary(form)
+    targets = list(_targets(form, ()))
+    forms = (each for each in (form, *(target.entry for target in targets)) if isinstance(each, Form))
+    return Vocabulary(targets, (step for each in forms for step in each.computed.values()))

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from poverka.data.fields import Field
 from poverka.data.sheets.cells import Cell, Line
 from poverka.data.sheets.gathered import Gathered
-from poverka.data.sheets.headings import Role, Target, likeliest, role_of
-from poverka.data.sheets.tables import NO_HEADING, Chain, is_marginal
-from poverka.data.sheets.values import is_number, is_saved_unit
+from poverka.data.sheets.headings import Chain, Role, Target, likeliest, role_of
+from poverka.data.sheets.tables import NO_HEADING, SHARED, is_marginal, take_merged
+from poverka.data.sheets.values import is_answer, is_number, is_saved_unit
 from poverka.text import Text
 
 _NUMBERED = re.compile(r"(?:\D{0,40}[ №#])?([1-9][0-9]{0,5})")
@@ -67,28 +67,51 @@ class Lists:
 
     def take_headed(self, line: Line, layout: Layout, within: Chain) -> None:
         cells, roles = line.cells, layout.roles
+        columns = [*layout.numbered] or [roles["value"]]
         known = {*roles.values(), *layout.numbered, *layout.ignored}
-        values = [cell for column, cell in cells.items() if column in layout.numbered or column == roles.get("value")]
+        values = [cells[column] for column in columns if column in cells]
         strays = [c for column, c in cells.items() if column not in known and not is_marginal(c, layout.header)]
-        # A value one cell too far to the right lands among the hints.
-        beyond = cells.get(max((*layout.numbered, roles.get("value", 0))) + 1)
-        if beyond and beyond.column in layout.ignored and is_number(beyond.text):
-            strays.insert(0, beyond)
         names = [cells[roles[role]] for role in ("key", "name") if roles.get(role) in cells]
-        if not (values or strays) or self.gathered.refuse_split_number(line, layout.header):
+        if self.gathered.refuse_split_number(line, layout.header):
             return
-        if not names:
+        if not (values or strays):
+            self._look_beside(line, layout, names, within)
+        elif not names:
             self.gathered.refuse((values + strays)[0], Text("this value has no name", "у этого значения нет названия"))
         elif target := self._named(names, within):
-            if unit := cells.get(roles.get("unit", 0)):
-                target = replace(target, unit=unit.text)
+            target = self.gathered.with_unit(target, line.at(roles.get("unit")))
+            # A value one cell too far to the right lands among the hints.
+            beyond = cells.get(max(columns) + 1)
+            if beyond and beyond.column in layout.ignored and _has_strayed(beyond, target, values):
+                strays.insert(0, beyond)
             if strays and (layout.numbered or not target.open or strays[0].column < roles["value"]):
                 self.gathered.refuse(strays[0], NO_HEADING, target.address)
             elif layout.numbered and target.open:
-                for cell in values:
-                    self._put(target.numbered(target.open[0], layout.numbered[cell.column]), cell)
+                for column, number in layout.numbered.items():
+                    item = target.numbered(target.open[0], number)
+                    if cell := cells.get(column) or take_merged(line.merged.get(column), item, self.gathered):
+                        self._put(item, cell)
             else:
                 self._spread(target, values + strays)
+
+    def _look_beside(self, line: Line, layout: Layout, names: list[Cell], within: Chain) -> None:
+        """The value's own cell is empty, so the input would take its default or be missed."""
+        found = (likeliest(self.gathered.vocabulary.find(name.text), within, name.text) for name in names)
+        target = next((targets[0] for targets in found if targets), None)
+        if target is None:
+            return
+        self.gathered.with_unit(target, line.cells.get(layout.roles.get("unit", 0)))
+        for column, cell in line.cells.items():
+            is_other = column not in (layout.roles.get("unit"), layout.roles.get("name")) and cell is not line.first
+            is_remark = column in layout.header.cells and layout.header.cells[column].text.startswith("#")
+            if is_other and not is_remark and _has_strayed(cell, target, []):
+                self.gathered.refuse(cell, NO_HEADING, target.address)
+            elif is_other and not is_remark and _is_like_text(cell, target, self.gathered):
+                cause = Text("a text beside an empty cell is not read", "текст рядом с пустой ячейкой не прочитан")
+                self.gathered.doubts.add(cause, cell, target.address)
+        for column in (*layout.numbered, layout.roles.get("value", 0)):
+            if (merged := line.merged.get(column)) and merged.column == column:
+                self.gathered.doubts.add(SHARED, merged, target.address)
 
     def take_bare(self, name: Cell, cells: list[Cell], within: Chain) -> None:
         """With no header: the name, then the values, with a unit before or after them."""
@@ -120,10 +143,16 @@ class Lists:
         targets = likeliest(agreed or found[0] or found[-1], within, names[0].text)
         if len(targets) == 1:
             units = (t.unit for t in (*targets, *found[-1]) if t.unit and t.entry is targets[0].entry)
+            if not any(found[at] and not name.flaws for at, name in zip((0, -1), (names[0], names[-1]), strict=True)):
+                self.gathered.doubts.add_flaws(names[0], targets[0].address)
             return replace(targets[0], unit=next(units, ""))
         if targets or not any(vocabulary.is_computed(cell.text) for cell in names):
             self.gathered.refuse_heading(names[0], targets)
-        return None
+            return None
+        titles = likeliest(
+            [t for cell in names[::-1] for t in vocabulary.titles.find(cell.text)], within, names[0].text
+        )
+        return titles[0] if len({title.entry for title in titles}) == 1 else None
 
     def _spread(self, target: Target, cells: list[Cell]) -> None:
         if target.open and not isinstance(target.chain[target.open[0]], Field):
@@ -138,6 +167,8 @@ class Lists:
             example = target.numbered(target.open[0], 1).address
             cause = Text(f"say which row this is in, as in {example}", f"укажите номер строки, например {example}")
             self.gathered.refuse(cell, cause, target.address)
+        elif target.is_title:
+            self.gathered.hold(target, cell)
         else:
             self.gathered.put(target, cell)
 
@@ -147,6 +178,21 @@ class Lists:
             for target, cell in values:
                 self._put(target.numbered(target.open[0], ranks[cell.column]), cell)
         self._across.clear()
+
+
+def _has_strayed(cell: Cell, target: Target, values: list[Cell]) -> bool:
+    """The hint for a choice of one option is that option."""
+    entry = target.entry
+    if not isinstance(entry, Field) or len(entry.step.options) == 1 or any(cell.text == each.text for each in values):
+        return False
+    return is_answer(cell.text, entry) or (is_number(cell.text) and (not values or entry.is_numeric))
+
+
+def _is_like_text(cell: Cell, target: Target, gathered: Gathered) -> bool:
+    """A serial number, or a standard's key. A form's own hints for these are lists, or words with no digit."""
+    is_text = (target.type == "text" and target.step.path != "verifier") or not isinstance(target.entry, Field)
+    is_code = re.fullmatch(r"[^|:;]*[0-9][^|:;]*", cell.text) and len(cell.text.split()) <= 3
+    return bool(is_text and is_code and not gathered.vocabulary.find(cell.text))
 
 
 def _takes_a_value(target: Target) -> bool:

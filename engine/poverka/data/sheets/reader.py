@@ -2,24 +2,24 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.sheets.cells import Cell, Line, Sheet, trimmed
 from poverka.data.sheets.gathered import Gathered
-from poverka.data.sheets.headings import likeliest, role_of, vocabulary_of
+from poverka.data.sheets.headings import Chain, likeliest, role_of, vocabulary_of
 from poverka.data.sheets.lists import Layout, Lists, layout_of
-from poverka.data.sheets.tables import Chain, Ledger, Table, is_header
-from poverka.data.sheets.values import ERRORS, is_number
+from poverka.data.sheets.review import review
+from poverka.data.sheets.row_numbers import Ledger
+from poverka.data.sheets.tables import Table, is_header
+from poverka.data.sheets.titles import NAME_AND_VALUE, TITLE, UNREAD, is_unread_answer, unit_in
+from poverka.data.sheets.values import ERRORS, is_number, is_yes_no
 from poverka.errors import Problem
 from poverka.text import Text
+from poverka.units import Unit
 
-_NAME_AND_VALUE = re.compile(r"([^:=]{1,200})[:=](.+)", re.DOTALL)
 
-
-def read_sheets(sheets: list[Sheet], form: Form) -> tuple[dict[str, Any], list[Problem]]:
-    """The tree of the values that could be placed, and the faults."""
+def read_sheets(sheets: list[Sheet], form: Form) -> Gathered:
     gathered, ledger, understood = Gathered(vocabulary_of(form)), Ledger(), False
     for sheet in sheets:
         known = len(gathered.problems)
@@ -39,18 +39,24 @@ def read_sheets(sheets: list[Sheet], form: Form) -> tuple[dict[str, Any], list[P
             "ни одна ячейка не называет вход этой методики; бланк для неё создаёт «poverka template»",
         )
         gathered.problems.append(Problem("", cause))
-    return gathered.tree(), gathered.problems
+    review(gathered, commas_part_cells=any(line.commas for sheet in sheets for line in sheet.lines))
+    return gathered
 
 
 class _SheetReader:
     def __init__(self, sheet: Sheet, gathered: Gathered, ledger: Ledger) -> None:
         self.gathered, self.ledger, self.vocabulary = gathered, ledger, gathered.vocabulary
-        self.lines = [line for line in sheet.lines if not self._is_comment(line)]
+        self.lines = [line for line in sheet.lines if not self._is_comment(line) and not gathered.confirm(line)]
         self.lists = Lists(gathered)
         self.block: Table | Layout | None = None
         self.begun = False
         """Something on the sheet has been recognised, so its title is over."""
         self.within = self.outermost = self._section(sheet.name)
+        self.unanswered = False
+        """The line above has only the name of an input."""
+        self.announced: tuple[Cell, Unit] | None = None
+        """A title that ends in a unit, until the list or table below it begins."""
+        gathered.announced = None
 
     def _is_comment(self, line: Line) -> bool:
         """A `#` before a number is a serial number or a name, if more cells follow."""
@@ -74,19 +80,23 @@ class _SheetReader:
                 self.begun = True
                 if isinstance(above, Table) and not (isinstance(self.block, Table) and self.block.follows(above)):
                     above.close()
+                self.gathered.announced, self.announced = self.announced or self.gathered.announced, None
             elif isinstance(self.block, Table) and not self._ends_table(self.block, line, following):
                 if not self.block.take_units(line):
-                    self.block.take(line)
-            elif isinstance(self.block, Layout) and (len(line.cells) > 1 or self._is_value(self.block, line.first)):
+                    self.block.lines.append(line)
+            elif isinstance(self.block, Layout) and self._is_listed(self.block, line):
                 self.lists.take_headed(line, self.block, self.within)
             else:
                 self._loose(line)
+                continue
+            self.unanswered = False
         self.lists.finish()
         if isinstance(self.block, Table):
             self.block.close()
 
-    def _is_value(self, layout: Layout, cell: Cell) -> bool:
-        return cell.column in layout.numbered or cell.column == layout.roles.get("value")
+    def _is_listed(self, layout: Layout, line: Line) -> bool:
+        """A lone cell is a title, unless there is a value in its line."""
+        return len(line.cells) > 1 or any(map(line.at, (*layout.numbered, layout.roles.get("value"))))
 
     def _opens_block(self, line: Line, following: Line | None) -> bool:
         if self._is_entry(line) or self._is_pair(line, following):
@@ -141,7 +151,7 @@ class _SheetReader:
         if first.kind != "text" or is_number(first.text) or not re.search(r"[^\W\d_]{3}|^[^\W\d]", first.text):
             return False
         named = self.vocabulary.find(first.text)
-        pair = _NAME_AND_VALUE.fullmatch(first.text) if len(line.cells) == 1 else None
+        pair = NAME_AND_VALUE.fullmatch(first.text) if len(line.cells) == 1 else None
         if table.is_text(first.column):
             header_next = following and (is_header(following, self.vocabulary) or layout_of(following))
             is_title = len(line.cells) == 1 and len(table.columns) > 1 and bool(header_next)
@@ -151,27 +161,49 @@ class _SheetReader:
             return True
         if len(line.cells) > 1 or (first.column in table.ignored and re.search(r"\d$", first.text)):
             return False
-        return bool(named) or (len(table.columns) > 1 and len(first.text.split()) > 1) or first.column in table.ignored
+        is_phrase = len(first.text.split()) > 1 and (len(table.columns) > 1 or pair or TITLE.match(first.text))
+        return bool(named or is_phrase) or first.column in table.ignored
 
     def _loose(self, line: Line) -> None:
         """A title, or a name with its values and no header. A table goes on below a title."""
         name, *values = line.cells.values()
         if len(values) > 1 and name.text.rstrip(".").isdigit() and self.vocabulary.find(values[0].text):
             name, *values = values
-        pair = _NAME_AND_VALUE.fullmatch(name.text)
+        pair = NAME_AND_VALUE.fullmatch(name.text)
         if not values and pair and not self.vocabulary.find(name.text) and self._is_meant(pair[1], pair[2]):
             name, values = replace(name, text=trimmed(pair[1])), [replace(name, text=trimmed(pair[2]) or "-")]
-        if not values and is_number(name.text) and self.begun:
+        follows_name, self.unanswered = self.unanswered, False
+        if not values and (is_number(name.text) or (is_yes_no(name.text) and name.text[0].isalpha())) and self.begun:
             self.gathered.refuse(name, Text("this value has no name", "у этого значения нет названия"))
         elif not values:
             named = any(isinstance(each.entry, Field) for each in self.vocabulary.find(name.text))
             self.begun |= named
+            self.unanswered = named and self._asks_for_words(name.text)
+            if not self.vocabulary.find(name.text):
+                self._title([name], follows_name=follows_name)
             self.within = self.within if named else self._section(name.text) or self.outermost
         elif self.vocabulary.find(name.text):
             self.begun = True
             self.lists.take_bare(name, values, self.within)
         elif self.begun or any(is_number(cell.text) for cell in line.cells.values()) or self.vocabulary.hint(name.text):
             self.lists.take_bare(name, values, self.within)
+        else:
+            self._title([name, *values], follows_name=False)
+
+    def _asks_for_words(self, name: str) -> bool:
+        """In a list with a header, or among other names, an input may simply be left blank."""
+        is_words = any(each.type in ("text", "choice", "date") for each in self.vocabulary.find(name))
+        return is_words and not isinstance(self.block, Layout)
+
+    def _title(self, cells: list[Cell], *, follows_name: bool) -> None:
+        is_value = follows_name and len(cells[0].text.split()) <= 3 and not self.vocabulary.is_computed(cells[0].text)
+        if is_value or is_number(cells[0].text) or is_unread_answer(cells, self.vocabulary):
+            for cell in cells:
+                self.gathered.doubts.add(UNREAD, cell)
+        elif unit := unit_in(cells[0].text):
+            self.announced = cells[0], unit
+            if not isinstance(self.block, Table):
+                self.gathered.announced = self.announced
 
     def _is_meant(self, name: str, value: str) -> bool:
         """`Serial number: 0131` in one cell is an answer, and so is a near miss with a number; the rest are titles."""

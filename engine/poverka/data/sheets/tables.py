@@ -2,28 +2,34 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from poverka.data.fields import Field
 from poverka.data.form import Form
+from poverka.data.row_titles import title_fields
 from poverka.data.sheets.cells import Cell, Line
 from poverka.data.sheets.gathered import Gathered
-from poverka.data.sheets.headings import Target, Vocabulary, likeliest, role_of
-from poverka.data.sheets.values import DASHES, is_number, is_saved_unit, is_unit, is_yes_no
+from poverka.data.sheets.headings import Chain, Target, Vocabulary, likeliest, role_of
+from poverka.data.sheets.row_numbers import Ledger, Level, Row, RowNumbers, row_number
+from poverka.data.sheets.summaries import Summaries, numbers_of, summary_word
+from poverka.data.sheets.values import DASHES, is_answer, is_number, is_saved_unit, is_unit, is_yes_no
 from poverka.record.outline import RepeatStep
-from poverka.support.spelling import folded
 from poverka.text import Text
 
 NO_HEADING = Text("this value has no heading above it", "над этим значением нет заголовка")
-_SUMMARY = re.compile(
-    r"(?:total|sum|mean|average|avg|min|max|minimum|maximum|range|sd|stdev|standard deviation|"
-    r"итого?|всего|сумма|средн\w+|ср|мин|макс|минимум|максимум|размах|ско)\b[^0-9]*",
-    re.IGNORECASE,
+_NO_NAMES = ("total", "mean", "average", "итого", "всего", "среднее")
+SHARED = Text(
+    "a merged cell covers the place of another input, which is left without an answer",
+    "объединённая ячейка закрывает место другого входа, и он остался без ответа",
 )
-
-Chain = tuple[Field | Form, ...]
-Row = tuple[int | None, ...]
-"""The numbers of a row and of those around it, link by link."""
+_COPIED = Text(
+    "one reading in a merged cell is counted once for each of its rows",
+    "одно показание в объединённой ячейке учтено в каждой из её строк",
+)
+_BESIDE = Text(
+    "a value in a column of notes or results is not read; if it is a reading, move it to its column",
+    "значение в столбце примечаний или результатов не прочитано; если это показание, перенесите его в свой столбец",
+)
 
 
 def _columns_of(text: str, vocabulary: Vocabulary) -> list[Target]:
@@ -43,7 +49,8 @@ def is_header(line: Line, vocabulary: Vocabulary) -> bool:
     many = any(target.open for found in named for target in found)
     helpers = sum(role_of(text) in ("number", "note", "unit") or vocabulary.is_computed(text) for text in texts)
     if len(named) == 1:
-        return many and helpers >= len(texts) - 1 and not any(map(is_unit, texts[1:]))
+        is_entry = _columns_of(texts[0], vocabulary) and any(map(is_unit, texts[1:]))
+        return many and helpers >= len(texts) - 1 and not is_entry
     inputs = sum(isinstance(found[0].entry, Field) for found in named)
     if named[1:] and _is_label_and_key(named[0], named[1]) and texts[0] != texts[1]:
         return False
@@ -61,31 +68,12 @@ def is_marginal(cell: Cell, header: Line) -> bool:
     return cell.column > max(header.cells) and not is_number(cell.text) and not is_yes_no(cell.text)
 
 
-@dataclass(slots=True)
-class _Level:
-    """A repeat that the table has columns in."""
-
-    chain: Chain
-    number: int | None = None
-    """The column of its rows' numbers."""
-    own: list[int] = field(default_factory=list)
-    """The columns of its single inputs."""
-    by: int | None = None
-    has_lists: bool = False
-    has_rows: bool = False
-    row: Row = ()
-    above: tuple[str, ...] = ()
-    """Its own cells on the line above."""
-
-
-@dataclass(slots=True)
-class Ledger:
-    """What the tables of one file know of each other."""
-
-    counts: dict[tuple[frozenset[str], Chain, Row], int] = field(default_factory=dict)
-    """The last row so far. A table goes on from another with the same columns, and otherwise starts at row 1."""
-    titled: dict[tuple[Chain, Row, str], list[tuple[frozenset[str], int]]] = field(default_factory=dict)
-    """The rows by the values that title them, each with the columns of its table."""
+def take_merged(cell: Cell | None, target: Target, gathered: Gathered, *, alone: bool = False) -> Cell | None:
+    """Rows may share a temperature, but not what an instrument shows, nor (`alone`) all that they have."""
+    entry = target.entry
+    if cell and isinstance(entry, Field) and entry.is_numeric and (alone or entry.step.role or entry.step.listed):
+        gathered.doubts.add(_COPIED, cell, target.address)
+    return cell
 
 
 class Table:
@@ -97,11 +85,12 @@ class Table:
         self.unit_columns: dict[int, int] = {}
         self.ignored: set[int] = set()
         self.unknown: dict[int, tuple[Cell, list[Target]]] = {}
-        self.levels: dict[Chain, _Level] = {}
+        self.titles: dict[int, Target] = {}
+        """The columns that say which of the prescribed rows a line is."""
+        self.levels: dict[Chain, Level] = {}
         self.items: Counter[tuple[Chain, Row]] = Counter()
-        self.has_lines = False
+        self.lines: list[Line] = []
         self._read_header(header, within)
-        self.signature = frozenset(target.address for target in self.columns.values())
 
     def _read_header(self, header: Line, within: Chain) -> None:
         vocabulary = self.gathered.vocabulary
@@ -122,7 +111,7 @@ class Table:
             elif isinstance(targets[0].entry, Form) and targets[0].entry.repeated:
                 numbering[targets[0].chain] = column
             else:
-                self.columns[column] = targets[0]
+                self.columns[column] = self.gathered.seen(targets[0], cell)
         self._number_twins()
         for column, target in self.columns.items():
             self._enrol(column, target)
@@ -130,7 +119,15 @@ class Table:
             self.ignored.add(column)
             if chain in self.levels:
                 self.levels[chain].number = column
-        self.levels = dict(sorted(self.levels.items(), key=lambda item: len(item[0])))
+            else:
+                self.counters.add(column)
+        self.levels = dict(sorted(self.levels.items(), key=lambda item: (len(item[0]), bool(item[1].per))))
+        for column in self.ignored - {level.number for level in self.levels.values()}:
+            heading = header.cells[column].text
+            named = vocabulary.titles.find(heading) if vocabulary.is_computed(heading) else []
+            if own := [each for each in named if each.chain[:-1] in self.levels]:
+                self.titles[column] = own[-1]
+                self.counters.discard(column)
 
     def _number_twins(self) -> None:
         """Columns with one list's heading are its items."""
@@ -142,7 +139,7 @@ class Table:
 
     def _enrol(self, column: int, target: Target) -> None:
         chains = [target.chain[: link + 1] for link in target.open if isinstance(target.chain[link], Form)]
-        levels = [self.levels.setdefault(chain, _Level(chain)) for chain in chains]
+        levels = [self.levels.setdefault(chain, Level(chain)) for chain in chains]
         for level in levels[:-1]:
             level.has_rows = True
         if levels and target.listed and target.numbers[-1] is None:
@@ -160,15 +157,17 @@ class Table:
         """A line of units may stand right below the header."""
         cells = {column: cell.text.strip("[]()") for column, cell in line.cells.items() if column in self.columns}
         units = {column: text for column, text in cells.items() if text not in DASHES}
-        if self.has_lines or not units or not all(is_saved_unit(u) and not self.is_text(c) for c, u in units.items()):
+        if self.lines or not units or not all(is_saved_unit(u) and not self.is_text(c) for c, u in units.items()):
             return False
         for column, unit in units.items():
-            self.columns[column] = replace(self.columns[column], unit=unit)
+            self.columns[column] = self.gathered.seen(replace(self.columns[column], unit=unit), line.cells[column])
+        for column in self.titles.keys() & line.cells.keys():
+            self.titles[column] = replace(self.titles[column], unit=line.cells[column].text.strip("[]()"))
         return True
 
     def follows(self, above: "Table") -> bool:
         """A header of labels may have one of keys right below it. Its units then still hold."""
-        upper = {} if above.has_lines else above.columns
+        upper = {} if above.lines else above.columns
         same = [
             column for column, target in self.columns.items() if column in upper and upper[column].entry is target.entry
         ]
@@ -177,111 +176,137 @@ class Table:
         return bool(same) and not any(column in self.columns for column in above.unknown)
 
     def close(self) -> None:
-        """With no line below it, a header that has strange words may be a misread line of values."""
-        if not self.has_lines and self.unknown:
+        """Read the lines. With none, a header that has strange words may be a misread line of values."""
+        if not self.lines and self.unknown:
             self.gathered.refuse_heading(*next(iter(self.unknown.values())))
+        numeric = {
+            c for c, target in self.columns.items() if isinstance(target.entry, Field) and target.entry.is_numeric
+        }
+        numbers = self.counters | {level.number for level in self.levels.values() if level.number}
+        summaries = Summaries(numeric, self.columns.keys() - numeric, numbers, self.gathered.doubts)
+        hashed = all(line.first.text.startswith("#") for line in self.lines)
+        lines = [line for line in summaries.readings(self.lines) if self._is_row(line, hashed=hashed)]
+        signature = frozenset(target.address for target in self.columns.values())
+        rows = RowNumbers(signature, self.levels, self.ledger, self.gathered)
+        self._heed_counter(lines, rows)
+        for line in lines:
+            if numbers & lines[0].cells.keys() and not numbers & line.cells.keys():
+                self.gathered.unnumbered.add((line.first.sheet, line.first.row))
+            self._take(line, rows)
 
-    def take(self, line: Line) -> None:
-        self.has_lines = True
-        if self._is_summary(line) or self.gathered.refuse_split_number(line, self.header):
+    def _is_row(self, line: Line, *, hashed: bool) -> bool:
+        """A line with a word for its number is no reading, for all one can tell. `#4` may be a remark, or row 4."""
+        first, word = line.first, summary_word(line.first.text)
+        if self.is_text(first.column):
+            is_odd = self.columns[first.column].type == "text" and first.text.rstrip(": ").lower() in _NO_NAMES
+        else:
+            is_named = first.column in self.counters and not any(map(str.isdigit, first.text))
+            is_odd = is_named and not word and not re.fullmatch(r"[IVX]+\.?|\w[.)]?", first.text)
+        if is_odd:
+            cause = Text(
+                "'{text}' does not look like a row of readings; if it is not one, put # before it",
+                "«{text}» не похоже на строку измерений; если это не она, поставьте впереди #",
+            )
+        elif re.match("#[0-9]", first.text) and not hashed:
+            cause = Text(
+                "'{text}' may start a remark or a row; put a space after # to leave the line out, or take # away",
+                "«{text}» может начинать и пометку, и строку; для пометки поставьте после # пробел, иначе уберите #",
+            )
+            if self.is_text(first.column):
+                self.gathered.doubts.add(
+                    Text("a line that starts with # is read", "строка с # в начале прочитана"), first
+                )
+                return True
+        else:
+            return not self.gathered.refuse_split_number(line, self.header)
+        self.gathered.refuse(first, cause.format(text=first.text[:100]))
+        return False
+
+    def _heed_counter(self, lines: list[Line], rows: RowNumbers) -> None:
+        """A column of numbers that does not simply count the lines says which row each is."""
+        level = next(reversed(self.levels.values()), None)
+        if len(self.counters) != 1 or (level and level.number):
             return
+        (column,) = self.counters
+        cells = [line.cells[column] for line in lines if column in line.cells]
+        repeat = level.chain[-1] if level else None
+        title = next(title_fields(repeat), None) if isinstance(repeat, Form) else None
+        if level and title and not any(row_number(cell.text) for cell in cells):
+            if all(is_number(cell.text) if title.is_numeric else len(cell.text) > 3 for cell in cells):
+                self.titles[column] = Target((*level.chain, title), (None,) * (len(level.chain) + 1))
+        elif len(cells) == len(lines):
+            per = level.per if level else any(map(_per, self.columns.values()))
+            rows.heed(cells, prescribed=bool(title or per))
+
+    def _take(self, line: Line, rows: RowNumbers) -> None:
         self._refuse_strays(line)
-        filled = any(column in self.columns for column in line.cells)
+        self._look_beside(line)
+        filled = any(column in self.columns or column in self.titles for column in line.cells)
         if not filled and not any(level.number in line.cells for level in self.levels.values()):
             return
-        fresh = [self._advance(level, line) for level in self.levels.values()]
-        lists = set()
+        fresh, lists = rows.advance(line), set()
+        for column, target in self.titles.items():
+            if cell := line.cells.get(column):
+                self.gathered.hold(self._in_row(target), cell)
         for column, target in self.columns.items():
-            for link in target.open:
-                if level := self.levels.get(target.chain[: link + 1]):
-                    target = target.numbered(link, level.row[-1] or 1)
-            cell = line.cells.get(column) or line.merged.get(column)
+            target, cell = self._in_row(target), line.at(column)
             if target.open and (key := (target.chain, target.numbers)) not in lists:
                 lists.add(key)
                 self.items[key] += 1
                 if cell and ";" not in cell.text:
-                    target = target.numbered(-1, max(self.items[key], self.gathered.last(target) + 1))
+                    following = max(self.items[key], self.gathered.last(target) + 1)
+                    target = target.numbered(-1, rows.item(line, _per(target)) or following)
+            if column in line.merged and cell:
+                is_innermost = len(target.chain) > max(map(len, self.levels), default=0) and any(target.numbers)
+                alone = not any(is_number(each.text) for at, each in line.cells.items() if at in self.columns)
+                if is_innermost and (target.listed or not self._spans()):
+                    take_merged(cell, target, self.gathered, alone=alone)
+            elif column in line.merged and line.merged[column].column in self.columns:
+                self.gathered.doubts.add(SHARED, line.merged[column], target.address)
+            target = self.gathered.with_unit(target, line.at(self.unit_columns.get(column)))
             if cell:
-                unit = line.cells.get(self.unit_columns.get(column, 0))
-                self.gathered.put(replace(target, unit=unit.text) if unit else target, cell, again=all(fresh[-1:]))
+                self.gathered.put(target, cell, again=fresh)
 
-    def _is_summary(self, line: Line) -> bool:
-        """A line of means or totals is no reading. Nor, for all one can tell, is any other with a word for a number."""
-        first = line.first
-        is_word = _SUMMARY.fullmatch(first.text) is not None
-        if self.is_text(first.column):
-            if is_word and first.text.rstrip(": ").lower() in ("total", "mean", "average", "итого", "всего", "среднее"):
-                return self.columns[first.column].type == "text" and self._refuse_summary(first)
-            return False
-        if not is_word and first.column in self.counters and not any(map(str.isdigit, first.text)):
-            return not re.fullmatch(r"[IVX]+\.?|\w[.)]?", first.text) and self._refuse_summary(first)
-        return is_word
+    def _spans(self) -> bool:
+        return any(level.has_lists for level in self.levels.values())
 
-    def _refuse_summary(self, cell: Cell) -> bool:
-        cause = Text(
-            "'{text}' does not look like a row of readings; if it is not one, put # before it",
-            "«{text}» не похоже на строку измерений; если это не она, поставьте впереди #",
-        )
-        self.gathered.refuse(cell, cause.format(text=cell.text[:100]))
-        return True
+    def _in_row(self, target: Target) -> Target:
+        for link in target.open:
+            if level := self.levels.get(target.chain[: link + 1]):
+                target = target.numbered(link, level.row[-1] or 1)
+        return target
 
     def _refuse_strays(self, line: Line) -> None:
         """Once for each column."""
         for column, cell in line.cells.items():
             if column in self.unknown:
                 self.gathered.refuse_heading(*self.unknown.pop(column))
-            elif column not in self.columns and column not in self.ignored and not is_marginal(cell, self.header):
+            elif column not in self.columns and column not in self.ignored and not self._is_margin(cell, line):
                 self.gathered.refuse(cell, NO_HEADING)
             else:
                 continue
             self.ignored.add(column)
 
-    def _advance(self, level: _Level, line: Line) -> bool:
-        """Find the row that this line is in. False if it repeats a row's number where each line should be a row."""
-        outer = next(
-            (self.levels[c].row for n in range(len(level.chain) - 1, 0, -1) if (c := level.chain[:n]) in self.levels),
-            (),
-        )
-        key = (self.signature, level.chain, outer)
-        last, inside = self.ledger.counts.get(key, 0), bool(level.row) and level.row[:-1] == outer
-        own = tuple(line.cells[column].text if column in line.cells else "" for column in level.own)
-        number = self._written_number(level, line)
-        spans = level.has_rows or level.has_lists
-        if number is None and inside and spans and self._goes_on(level, own):
-            number = level.row[-1]
-        number = number or self._titled_number(level, line, outer) or last + 1
-        repeated = inside and not spans and number == level.row[-1]
-        level.row, level.above = (*outer, number), own
-        self.ledger.counts[key] = max(last, number)
-        if level.by in line.cells:
-            rows = self.ledger.titled.setdefault((level.chain, outer, folded(line.cells[level.by].text)), [])
-            if (self.signature, number) not in rows[-1:]:
-                rows.append((self.signature, number))
-        return not repeated
+    def _is_margin(self, cell: Cell, line: Line) -> bool:
+        """Unless it answers the input in the empty cell on its left."""
+        left = None if cell.column - 1 in line.cells else self.columns.get(cell.column - 1)
+        has_strayed = left and isinstance(left.entry, Field) and is_answer(cell.text, left.entry)
+        return is_marginal(cell, self.header) and not has_strayed
 
-    def _goes_on(self, level: _Level, own: tuple[str, ...]) -> bool:
-        """A row takes several lines if its own cells are left empty below or, around inner rows, are repeated."""
-        if not level.own:
-            return level.has_rows or level.number is not None
-        return not any(own) or (level.has_rows and level.number is None and own == level.above)
+    def _look_beside(self, line: Line) -> None:
+        """A number among the notes; or a result that was typed in a line with no readings."""
+        is_empty = self.columns.keys().isdisjoint(line.cells)
+        for column in (self.ignored - self.titles.keys() - set(self.unit_columns.values())) & line.cells.keys():
+            cell, heading = line.cells[column], self.header.cells.get(column)
+            if heading is None or heading.text.startswith("#") or not is_number(cell.text):
+                continue
+            is_result = is_empty and not cell.formula and self.gathered.vocabulary.is_computed(heading.text)
+            if role_of(heading.text) == "note" or (is_result and any(numbers_of([cell.text]))):
+                self.gathered.doubts.add(_BESIDE, cell)
 
-    def _written_number(self, level: _Level, line: Line) -> int | None:
-        cell = line.cells.get(level.number or 0)
-        if cell is None:
-            return None
-        if number := re.fullmatch(r"(?:\D{0,40}[ №#])?0*([1-9][0-9]{0,8})(?:[.,]0*)?", cell.text):
-            return int(number[1])
-        self.gathered.refuse(
-            cell, Text(f"'{cell.text}' is not the number of a row", f"«{cell.text}» — не номер строки")
-        )
-        return None
 
-    def _titled_number(self, level: _Level, line: Line, outer: Row) -> int | None:
-        """The row to which another table has given this line's title."""
-        cell = line.cells.get(level.by or 0)
-        rows = self.ledger.titled.get((level.chain, outer, folded(cell.text)), [])[:10] if cell else []
-        numbers = {number for signature, number in rows if signature != self.signature}
-        return numbers.pop() if len(numbers) == 1 else None
+def _per(target: Target) -> str:
+    return target.entry.step.per if isinstance(target.entry, Field) else ""
 
 
 def _home(found: list[list[Target]], within: Chain) -> Chain:

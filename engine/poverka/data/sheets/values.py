@@ -4,9 +4,10 @@ import datetime
 import re
 from decimal import Decimal
 
-from poverka.data.fields import Field, read_yes_no
-from poverka.data.quantities import Unreadable, read_quantity
+from poverka.data.fields import Field
+from poverka.data.quantities import Unreadable, has_both_signs, is_float, read_quantity
 from poverka.data.sheets.cells import Cell, unguarded
+from poverka.data.words import read_yes_no
 from poverka.support.spelling import folded
 from poverka.text import Text
 from poverka.units import UnitError, parse_unit
@@ -22,8 +23,10 @@ def answer_in(cell: Cell, field: Field, unit: str) -> str | None:
     """As a data file would have it; None for a dash. `unit` is the heading's, for a bare number. Raises Unreadable."""
     _require_a_value(cell, field)
     text = unguarded(cell.text)
-    if text in DASHES and (field.is_numeric or field.step.type in ("date", "version")):
+    if text in DASHES and _is_blank_dash(text, field):
         return None
+    if field.step.type == "text":
+        _require_all_digits(cell)
     if field.step.type == "date" and re.fullmatch(r"[3-6][0-9]{4}(?:[.,][0-9]+)?", text):
         return (_DAY_ZERO + datetime.timedelta(int(text[:5]))).isoformat()
     if cell.kind == "number":
@@ -37,6 +40,39 @@ def answer_in(cell: Cell, field: Field, unit: str) -> str | None:
     return f"{text} {_spelling(unit, field)}".strip()
 
 
+def _is_blank_dash(dash: str, field: Field) -> bool:
+    if field.step.type in ("yes/no", "checklist"):
+        return dash not in ("-", "−")
+    return field.step.type != "text" and all(option.value not in DASHES for option in field.step.options)
+
+
+def _require_all_digits(cell: Cell) -> None:
+    """A spreadsheet takes a long serial number for a quantity, and keeps 15 digits of it; in a CSV file, 6."""
+    is_rounded = cell.kind == "number" and (Decimal(cell.text).adjusted() >= 15 or "E+" in cell.format.upper())
+    if is_rounded or is_float(cell.text):
+        cause = Text(
+            "the spreadsheet has made this a number ({text}) and may have lost its digits; "
+            "set the format to Text, and type it again",
+            "редактор превратил это в число ({text}) и мог потерять цифры; задайте текстовый формат и введите заново",
+        )
+        raise Unreadable(cause.format(text=cell.text))
+
+
+def is_answer(text: str, field: Field) -> bool:
+    """It could be meant for this input. Any words could be for a text, so none count."""
+    if field.step.type == "text" or text in DASHES:
+        return False
+    if field.is_numeric and not has_both_signs(text):
+        return is_number(text)
+    if field.step.bounds and (field.step.bounds.lower or "").startswith("-"):
+        return False
+    try:
+        field.read(unguarded(text))
+    except Unreadable:
+        return False
+    return True
+
+
 def is_unit(text: str) -> bool:
     try:
         return bool(parse_unit(text).pint)
@@ -45,17 +81,17 @@ def is_unit(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    """With or without a unit."""
+    """With or without a unit. `± 90 °C` is a range, as in the hints of a form."""
     try:
         unit = read_quantity(unguarded(text))[1]
     except Unreadable:
         return False
-    return not unit or is_unit(unit)
+    return (not unit or is_unit(unit)) and not has_both_signs(text)
 
 
 def is_yes_no(text: str) -> bool:
     try:
-        read_yes_no(text)
+        read_yes_no(text, lambda: True)
     except Unreadable:
         return False
     return True
@@ -107,10 +143,18 @@ def _require_a_value(cell: Cell, field: Field) -> None:
     if cell.kind == "formula":
         raise Unreadable(
             Text(
-                "the file holds this formula without its result; open it in a spreadsheet and save it again",
-                "в файле есть формула, но нет её результата; откройте файл в табличном редакторе и сохраните заново",
+                "the file holds this formula without its result; open it in a spreadsheet, recompute and save it",
+                "в файле есть формула, но нет её результата; откройте его в редакторе таблиц, пересчитайте и сохраните",
             )
         )
+    if cell.kind == "stale":
+        cause = Text(
+            "the result that the file holds ({text}) does not follow from the formula; "
+            "recompute the sheet (Ctrl+Alt+F9; Ctrl+Shift+F9 in LibreOffice) and save it",
+            "сохранённый в файле результат ({text}) не следует из формулы; "
+            "пересчитайте лист (Ctrl+Alt+F9; в LibreOffice Ctrl+Shift+F9) и сохраните",
+        )
+        raise Unreadable(cause.format(text=cell.text))
     if cell.kind == "error" or (not cell.sheet and ERRORS.fullmatch(cell.text)):
         raise Unreadable(Text(f"the cell holds the error {cell.text}", f"в ячейке ошибка {cell.text}"))
     if cell.kind == "date" and field.step.type != "date":
