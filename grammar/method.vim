@@ -11,7 +11,7 @@ syntax match methodStatement /\v^\s*\zs(methodology|library|document|instrument|
 syntax match methodStatement /\v^\s*\zs(function|return|procedure|operation|repeat|include|means|input|detail)>/
 syntax match methodStatement /\v^\s*\zs(checklist|let|budget|say|note|wait|chart|example|data|set|unset|rows|expect)>/
 syntax match methodStatement /\v^\s*\zs(correlation|coverage|monte carlo|k\ze \=)>/
-syntax match methodCheck /\v^\s*\zs(require|condition|advise|need|valid|plausible)>/
+syntax match methodCheck /\v^\s*\zs(require|condition|advise|need|valid|plausible|certifiable)>/
 syntax match methodType /\v(^\s*(input|detail) \k+ )@80<=(number|integer|yes\/no|text|date|version|choice|checklist)>/
 syntax match methodType /\v(: )@2<=(normal|rectangular|triangular|arcsine|type A)>/
 syntax match methodConstant /\v(expect )@7<=((pass|fail|void|incomplete)>|error\ze ")/

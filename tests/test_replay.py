@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from poverka import PoverkaError, Record
+from poverka import Record
 from poverka.cli import main
 from poverka.record import differences
-from poverka.replay import replay, require_agreement
+from poverka.replay import replay
 from sample_records import (
     BLOCKS,
     COMPARATOR,
@@ -23,6 +23,7 @@ from sample_records import (
 
 def faults(record, change=lambda tree: None):
     tree = json.loads(record.to_json())
+    del tree["digest"]
     change(tree)
     return [fault.en for fault in replay(Record.from_json(json.dumps(tree)))]
 
@@ -191,12 +192,6 @@ def test_a_later_release_may_know_more_and_number_its_steps_anew(monkeypatch):
     assert len(faults(record, lambda tree: step(tree, "length", "blocks", "t").update(role="balance"))) == 1
 
 
-def test_no_document_rests_on_a_changed_record():
-    require_agreement(blocks_record())
-    with pytest.raises(PoverkaError, match="verdict: recorded"):
-        require_agreement(dataclasses.replace(blocks_record(blocks=TOO_LONG), verdict="pass"))
-
-
 def test_the_command_goes_through_every_file_and_exits_with_the_worst(tmp_path, capsys):
     record = blocks_record(blocks=TOO_LONG)
     sound, forged = tmp_path / "sound.json", tmp_path / "forged.json"
@@ -222,4 +217,4 @@ def test_the_command_says_when_a_shipped_methodology_was_edited(tmp_path, capsys
     assert "note:" not in capsys.readouterr().out
     main(["run", str(edited), str(data), "--record", str(saved)])
     assert main(["replay", str(saved)]) == 0
-    assert capsys.readouterr().out.endswith("this release ships: copy.method\n")
+    assert capsys.readouterr().out.endswith("a release has shipped: copy.method\n")

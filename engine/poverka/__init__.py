@@ -6,6 +6,8 @@
 The names below are the whole public interface (docs/embedding.md); the modules behind them may change.
 """
 
+from typing import TYPE_CHECKING
+
 from poverka.errors import DataError, EvaluationError, MethodError, PoverkaError
 from poverka.journal import Journal
 from poverka.method import Method, load
@@ -31,4 +33,21 @@ __all__ = [
     "Text",
     "__version__",
     "load",
+    "recompute",
+    "render",
 ]
+
+if TYPE_CHECKING:
+    from poverka.rendering import render
+    from poverka.replay import recompute
+else:
+
+    def __getattr__(name):
+        """Most runs make no document, and would only wait for these."""
+        if name == "render":
+            from poverka.rendering import render as found
+        elif name == "recompute":
+            from poverka.replay import recompute as found
+        else:
+            raise AttributeError(f"module 'poverka' has no attribute {name!r}")
+        return found

@@ -1,38 +1,71 @@
 """Recomputing a record from the methodology and the inputs that it holds."""
 
 import datetime
+import functools
+import os
+from pathlib import Path
 
 from poverka.data.answers import Answers
 from poverka.errors import DataError, PoverkaError
 from poverka.loading.plans import plan_of_sources
-from poverka.loading.sources import finder_beside
 from poverka.record import Record
 from poverka.record.differences import differences
+from poverka.record.digest import is_unsealed
 from poverka.record.model import Doubt
 from poverka.record.outline import every_step
+from poverka.record.storage import read_record
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
-from poverka.shipped import METHODOLOGIES, SUFFIX, shipped_ids
 from poverka.text import Text, joined
 
 _MOST_TOLD = 20
+_UNSEALED = Text("digest: the record was changed after it was saved", "digest: запись изменена после сохранения")
+
+
+def recompute(record: Record | str | os.PathLike[str]) -> list[Text]:
+    """What `poverka replay` finds in a record or its file: all that does not agree, and nothing for a sound one."""
+    return replay(record if isinstance(record, Record) else read_record(Path(record)))
 
 
 def replay(record: Record) -> list[Text]:
-    """All that does not agree; nothing for a sound record. No file is read but the cache."""
+    return replayed(record)[1]
+
+
+def replayed(record: Record) -> tuple[Record | None, list[Text]]:
+    """The record that its methodology and inputs give now, if any; and the faults. No file is read but the cache."""
     try:
-        program = Program(plan_of_sources(record.methodology.main, record.methodology.sources))
+        program = program_of(record)
     except PoverkaError as error:
-        return [Text("the methodology in it has faults:\n", "в сохранённой методике есть ошибки:\n") + error.message]
+        faulty = Text("the methodology in it has faults:\n", "в сохранённой методике есть ошибки:\n")
+        return None, [faulty + error.message]
     try:
-        answers = Answers(program.form)
-        answers.restore(record.inputs, record.rows, record.open_rows)
-        answers.confirmations = {each.key: each for each in record.confirmations}
-        answers.doubts = [doubt for doubt in _raised(record) if doubt.carried]
-        recomputed = judge(program, answers, record.as_printed, _moment(record))
+        recomputed = judged_again(record, program)
     except DataError as error:
-        return [Text("its inputs give no result: ", "по сохранённым данным нет результата: ") + error.message]
-    return [difference.message for difference in differences(record, recomputed)] + _other_doubts(record, recomputed)
+        return None, [Text("its inputs give no result: ", "по сохранённым данным нет результата: ") + error.message]
+    faults = [difference.message for difference in differences(record, recomputed)] + _other_doubts(record, recomputed)
+    return recomputed, faults or [_UNSEALED] * is_unsealed(record)
+
+
+def program_of(record: Record) -> Program:
+    return _program(record.methodology.main, tuple(record.methodology.sources.items()))
+
+
+@functools.lru_cache(maxsize=4)
+def _program(main: str, sources: tuple[tuple[str, str], ...]) -> Program:
+    return Program(plan_of_sources(main, dict(sources)))
+
+
+def answers_of(record: Record, program: Program) -> Answers:
+    answers = Answers(program.form)
+    answers.restore(record.inputs, record.rows, record.open_rows)
+    answers.confirmations = {each.key: each for each in record.confirmations}
+    answers.doubts = [doubt for doubt in _raised(record) if doubt.carried]
+    return answers
+
+
+def judged_again(record: Record, program: Program) -> Record:
+    """Raises DataError."""
+    return judge(program, answers_of(record, program), record.as_printed, _moment(record))
 
 
 def _raised(record: Record) -> list[Doubt]:
@@ -67,22 +100,3 @@ def disagreement(faults: list[Text], *, everything: bool = False) -> Text:
         "запись не сходится с пересчётом по её методике и данным:",
     )
     return joined("\n  ", [heading, *told, *([Text(f"and {more} more", f"и ещё {more}")] if more else [])])
-
-
-def require_agreement(record: Record) -> None:
-    """Raise PoverkaError for a record that was changed after its run, before a document is issued on it."""
-    if faults := replay(record):
-        raise PoverkaError(disagreement(faults))
-
-
-def unlike_shipped(record: Record) -> list[str]:
-    """If the record is of a shipped methodology: those of its files whose text is not the one shipped now."""
-    methodology = record.methodology
-    if methodology.id not in shipped_ids():
-        return []
-    find = finder_beside(METHODOLOGIES / f"{methodology.id}{SUFFIX}")
-    return [
-        name + SUFFIX
-        for name, text in methodology.sources.items()
-        if (shipped := find(methodology.id if name == methodology.main else name)) is None or shipped.text != text
-    ]

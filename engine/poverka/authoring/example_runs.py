@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from poverka.authoring.examples import Example, example_files, read_examples
-from poverka.authoring.expectations import fault
+from poverka.authoring.expectations import REFUSAL_LINES, fault
 from poverka.data.form import form_of
 from poverka.errors import PoverkaError
 from poverka.loading.plans import analyse_file
@@ -11,6 +11,7 @@ from poverka.method import Method, load
 from poverka.record import Record
 from poverka.record.formula import Expression, Name
 from poverka.record.outline import Step, every_step
+from poverka.review import refusals
 from poverka.support.frozen import Frozen
 from poverka.text import Text
 
@@ -40,6 +41,9 @@ def try_examples(path: Path) -> tuple[list[Trial], list[Untried]]:
             seen |= {(_identity(steps[check.step]), check.passed) for check in record.checks}
             doubted = {doubt.rule for doubt in record.doubts}
             seen |= {(_identity(step), step.name not in doubted) for step in plausible}
+            if any(line.kind in REFUSAL_LINES for line in example.expectations):
+                refused = refusals(record)
+                seen |= {(_identity(s), s.name not in refused) for s in steps.values() if s.kind == "certifiable"}
     own = (steps[number] for number in _own_checks(path) if number in steps)
     checks = {_identity(step): step for step in own}
     outcomes = (Untried(step, (key, True) in seen, (key, False) in seen) for key, step in checks.items())
@@ -51,7 +55,7 @@ def _own_checks(path: Path) -> list[int]:
     return [
         step.id
         for step in analyse_file(path).session.declarations
-        if step.kind in ("require", "condition", "advise", "need", "plausible")
+        if step.kind in ("require", "condition", "advise", "need", "plausible", "certifiable")
         and (step.place.module.main or step.place.module.statements[0].kind == "library")
     ]
 

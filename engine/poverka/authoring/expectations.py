@@ -12,10 +12,13 @@ from poverka.record.model import Recorded
 from poverka.record.numbers import exact
 from poverka.record.outline import CHECK_KINDS, ValuedStep
 from poverka.record.reading import Reading
+from poverka.review import refusals
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text, as_text, joined
 from poverka.units import Unit, dimension_name, parse_unit
+
+REFUSAL_LINES = ("expect_refusal", "expect_certificate")
 
 
 def fault(outcome: Record | PoverkaError, line: Node) -> Text | None:
@@ -31,6 +34,8 @@ def fault(outcome: Record | PoverkaError, line: Node) -> Text | None:
         return Text("there is no error; ", "ошибки нет; ") + _result(outcome)
     if line.kind in ("expect_doubt", "expect_no_doubts"):
         return _doubt_fault(outcome, line.word("ADDRESS"))
+    if line.kind in REFUSAL_LINES:
+        return _refusal_fault(outcome, line.word("NAME"))
     try:
         return _verdict_fault(outcome, line) if line.kind == "expect_verdict" else _value_fault(outcome, line)
     except PoverkaError as error:
@@ -43,6 +48,16 @@ def _doubt_fault(record: Record, named: str) -> Text | None:
         return None
     found = [f"{doubt.rule}, {doubt.address}: " + doubt.message for doubt in record.doubts]
     return Text("the doubts are: ", "сомнения: ") + joined("; ", found) if found else Text("no doubt", "сомнений нет")
+
+
+def _refusal_fault(record: Record, named: str) -> Text | None:
+    """A `certifiable` check is named by its id. With no name, all of them are expected to hold."""
+    if record.verdict not in ("pass", "fail"):
+        return _result(record)
+    found = refusals(record)
+    if named in found if named else not found:
+        return None
+    return Text("the refusals are: ", "отказы: ") + ", ".join(found) if found else Text("no refusal", "отказа нет")
 
 
 def _failed(record: Record) -> list[str]:

@@ -114,7 +114,7 @@ class _Scheduler:
         for declaration in declarations:
             if declaration.kind in _ASKING and declaration.position:
                 actions += self._early(declaration.place.scope, declaration.position, declaration, tried)
-            if declaration.kind not in ("note", "plausible"):
+            if declaration.kind not in ("note", "plausible", "certifiable"):
                 actions.append(self._action(declaration))
         return actions
 

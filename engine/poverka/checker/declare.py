@@ -134,6 +134,8 @@ class Declarer:
         declaration.type = ListOf(row) if kind == "repeat" else row
         self._pass(declaration, scope, [] if kind == "group" else statement.children)
         if kind == "means":
+            if roles := statement.node.first("roles"):
+                declaration.outline["roles"] = tuple(role.text for role in roles.every("NAME"))
             declaration.body += self._standard("means", replace(place, scope=scope))
             declaration.end = self.session.next_turn()
         return declaration
@@ -214,7 +216,9 @@ class Declarer:
                 return None
             module, part = within, target
         if part is None:
-            return module, module, [s for s in module.statements if s.kind not in FILE_KINDS]
+            steps = (s for s in module.statements if s.kind not in FILE_KINDS)
+            # What a methodology says of its own certificate is not said of a verification that it is a part of.
+            return module, module, [s for s in steps if s.node.text.split()[:1] != ["certifiable"]]
         parts = {s.name: s for s in module.statements if s.kind in ("procedure", "operation")}
         found = parts.get(part.text)
         if found is None:

@@ -13,7 +13,7 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
     readers: dict[int, list[Declaration]] = {}
     for declaration in guards:
         for used in dict.fromkeys(use.declaration.symbol for use in declaration.uses if use.node):
-            if used and declaration.kind != "plausible":
+            if used and declaration.kind not in ("plausible", "certifiable"):
                 readers.setdefault(used.id, []).append(declaration)
     for symbol in symbols if defaulted else ():
         first = symbol.declarations[0]

@@ -16,6 +16,7 @@ from poverka.data.lab import Lab, read_lab
 from poverka.guided.bench import Bench
 from poverka.guided.simulated_run import Rehearsal, example_of
 from poverka.loading.sources import locate
+from poverka.record.simulation import TRIAL_RUN
 from poverka.support.files import require_apart
 from poverka.text import Language, Text
 
@@ -36,8 +37,7 @@ def begin(method: Method, file: Path | None, arguments: argparse.Namespace, lang
     _bind(bench, lab, arguments)
     run = method.start(data, as_printed=arguments.as_printed, previous=arguments.previous, lab=lab)
     if arguments.simulate:
-        note = Text("A trial run with a simulated balance", "Пробный запуск с имитатором весов")
-        run.note(note(language))
+        run.note(TRIAL_RUN(language))
     path = arguments.journal or _new_name(method.id)
     _require_record_place(path, arguments.record)
     with Journal.create(path, run, bench.as_extras()) as journal:

@@ -2,31 +2,36 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from poverka.cli import BAD_INPUT
+from poverka.cli.arguments import add_records, record_files
 from poverka.console.charset import tell
 from poverka.errors import PoverkaError
+from poverka.loading.released import unreleased_files
 from poverka.record import Record
+from poverka.record.edits import is_edited
 from poverka.record.storage import read_record
 from poverka.record.wording import VERDICTS
-from poverka.replay import disagreement, replay, unlike_shipped
+from poverka.replay import disagreement, replay
 from poverka.text import Language, Text, joined
 from poverka.version import __version__
 
 DIFFERS = 1
+_CORRECTED = Text(
+    "it shows no sign of editing, so the engine has been corrected since; run the data again",
+    "признаков правки нет: после её создания исправлен расчёт в программе; повторите расчёт",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
-    words = Text("a record saved by run --record", "запись поверки, сохранённая через run --record")
-    parser.add_argument("records", metavar="RECORD", type=Path, nargs="+", help=words(language))
+    add_records(parser, language)
     every = Text("list every difference, however many", "перечислить все расхождения")
     parser.add_argument("--all", action="store_true", help=every(language))
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
     code = 0
-    for path in arguments.records:
+    for path in record_files(arguments.records):
         try:
             record = read_record(path)
         except PoverkaError as error:
@@ -34,7 +39,11 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
             code = BAD_INPUT
             continue
         if faults := replay(record):
-            lines = [disagreement(faults, everything=arguments.all), *_other_release(record)]
+            lines = [
+                disagreement(faults, everything=arguments.all),
+                *_other_release(record),
+                *[_CORRECTED] * (not is_edited(record)),
+            ]
             code = max(code, DIFFERS)
         else:
             lines = _agreement(record)
@@ -50,10 +59,10 @@ def _agreement(record: Record) -> list[Text]:
     methodology = record.methodology
     counts = {"values": len(record.values), "checks": len(record.checks)}
     lines = [words.format(verdict=VERDICTS[record.verdict], id=methodology.id, hash=methodology.sha256, **counts)]
-    if others := unlike_shipped(record):
+    if others := unreleased_files(record.methodology):
         note = Text(
-            "note: the record's text of these files is not the one that this release ships: ",
-            "примечание: текст этих файлов в записи не тот, что поставляется с этой версией: ",
+            "note: the record's text of these files is not one that a release has shipped: ",
+            "примечание: текст этих файлов в записи не совпадает ни с одним из поставлявшихся: ",
         )
         lines.append(note + ", ".join(others))
     return lines

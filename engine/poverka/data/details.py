@@ -75,6 +75,6 @@ def _detail(reading: Reading, key: str) -> InputStep:
 
 
 def _used(reading: Reading) -> set[str]:
-    """What the formulas name. The due dates of the means are left out: `Particulars` tries them again."""
-    steps = (step for step in reading.steps.values() if step.name != "in_date")
+    """What the formulas name. Due dates and `certifiable` checks are left out: a document tries them again."""
+    steps = (step for step in reading.steps.values() if step.name != "in_date" and step.kind != "certifiable")
     return {path for step in steps for path in named_paths(*step.expressions)}

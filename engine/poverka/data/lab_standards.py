@@ -41,6 +41,7 @@ def require_no_lab(answers: Answers, file: str) -> None:
     named = [(address, key) for address, key in answers.standards.items() if not _is_unused(key)]
     if named:
         raise DataError([Problem(address, cause.format(key=key)) for address, key in named], file)
+    answers.counts |= dict.fromkeys(answers.standards, 0)
 
 
 def _is_unused(key: object) -> bool:
@@ -127,6 +128,8 @@ class _Outfit:
                 self._offer(address, form, answers.standards[address], address)
                 if address not in answers.offers:
                     answers.counts[address] = 0
+            elif _is_unused(self.chosen.get(_name(form))):
+                answers.counts[address] = 0
 
     def _offer(self, at: str, form: Form, key: object, place: str) -> None:
         self.answers.offers.pop(at, None)

@@ -39,6 +39,7 @@ need | If it fails, the data are not enough | При нарушении данн
 advise | If it fails, the record has a warning | При нарушении в записи будет предупреждение
 valid | If it fails, the data are impossible: no verdict | При нарушении данные невозможны: заключения нет
 plausible | If it fails, the data are in doubt | При нарушении данные вызывают сомнение
+certifiable | If it fails, no certificate is issued | При нарушении свидетельство и извещение не выдаются
 say | Words shown with the next prompt | Указание, которое выводится со следующим вопросом
 note | Words for the reader of the methodology | Примечание для читателя методики
 wait | Counts down before the next prompt | Выдержка перед следующим вопросом

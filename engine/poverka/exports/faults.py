@@ -6,7 +6,7 @@ import re
 from poverka.errors import PoverkaError
 from poverka.record import Record
 from poverka.record.particulars import Particulars
-from poverka.text import Language, Text
+from poverka.text import Language, Text, joined
 
 
 class Faults:
@@ -18,7 +18,12 @@ class Faults:
         self.particulars = Particulars(record, language)
         if refusal := self.particulars.refusal(states_fitness=self.states_fitness):
             raise PoverkaError(refusal)
-        self.warnings: list[Text] = []
+        if unsettled := self.particulars.unsettled():
+            doubts = ("\n  " + self.particulars.reading.doubt(doubt) for doubt in record.doubts)
+            raise PoverkaError(
+                Text("there is no export: ", "выгрузка невозможна: ") + joined("; ", unsettled) + "".join(doubts)
+            )
+        self.warnings: list[Text] = [*filter(None, [self.particulars.changed_text()])]
         self._lacking: list[str] = []
         self._faults: list[Text] = []
         self._check_dates()

@@ -33,7 +33,10 @@ _FIRST_FIELDS = frozenset(
     upper_open validated value values verdict waited waits
     """.split()  # noqa: SIM905
 )
-_NOT_COMPUTED = ("corrections", "notes", "waits", "engine", "created", "doubts", "confirmations", "doubt_rules")
+_NOT_COMPUTED = (
+    *("corrections", "notes", "waits", "engine", "created", "doubts", "confirmations", "doubt_rules"),
+    *("simulated", "edition", "digest"),
+)
 _ABSENT = object()
 _LONGEST = 80
 

@@ -230,6 +230,12 @@ class RecordContents:
     confirmations: list[Confirmation] = field(default_factory=list, kw_only=True)
     doubt_rules: int = field(default=0, kw_only=True)
     """The edition of the engine's general rules of doubt; 0 if the record is older than they are."""
+    simulated: bool = field(default=False, kw_only=True)
+    """It is a trial run, or has had a reading from a simulated instrument."""
+    edition: int = field(default=0, kw_only=True)
+    """That of the engine's calculations; 0 if the record is older than editions and digests."""
+    digest: str = field(default="", kw_only=True, compare=False)
+    """Of its own content, as it was first saved."""
     values: dict[str, Value]
     checks: list[Check]
     missing: list[Missing]

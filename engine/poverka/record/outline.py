@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Formula = list[Any]
 """A formula as written: `[operator, operand, …]`, such as `["/", ["name", "m", "fillings.m"], …]`."""
 
-CheckKind = Literal["require", "condition", "advise", "need", "valid", "plausible"]
+CheckKind = Literal["require", "condition", "advise", "need", "valid", "plausible", "certifiable"]
 CHECK_KINDS: tuple[CheckKind, ...] = get_args(CheckKind)
 ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
@@ -118,6 +118,8 @@ class GroupStep(BaseStep):
 
     kind: Literal["group", "means"]
     optional: bool = False
+    roles: tuple[str, ...] = ()
+    """Those whose readings rest on a means, besides the role of its own name."""
 
 
 class ValuedStep(BaseStep):

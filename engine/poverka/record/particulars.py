@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import math
 from dataclasses import fields
 from typing import Literal
 
@@ -9,6 +10,8 @@ from poverka.errors import PoverkaError
 from poverka.record.numbers import exact, localised, shown_number, with_unit
 from poverka.record.outline import InputStep, Step
 from poverka.record.reading import Reading, numbers_in
+from poverka.record.reviewed import Review, Reviewed
+from poverka.record.simulation import is_simulated
 from poverka.record.storage import Record
 from poverka.record.wording import VERDICTS
 from poverka.support.frozen import Frozen
@@ -62,6 +65,7 @@ class Particulars:
         self.record, self.language = record, language
         self.reading = Reading(record, language)
         outline = self.reading.outline
+        self.review = record.review if isinstance(record, Reviewed) else Review()
         self.fit = record.verdict == "pass"
         self.instrument = self.text("instrument_name") or (outline.instrument(language) if outline.instrument else "")
         self.modification = self.text("modification") or self.text("model")
@@ -138,6 +142,10 @@ class Particulars:
         verdict = self.record.verdict
         if verdict not in ("pass", "fail"):
             return none + Text("the verdict is ", "итог — ") + VERDICTS[verdict]
+        if self.review.outdated:
+            return none + self.review.outdated
+        if states_fitness and (objection := self.objection()):
+            return none + objection
         if states_fitness and all(check.kind != "require" for check in self.record.checks):
             return none + Text("the run judged no requirement", "в поверке не проверено ни одно требование")
         if any(use.form == "printed" for use in self.record.errata):
@@ -153,6 +161,58 @@ class Particulars:
             )
             return none + words.format(date=self.text("date"), means=", ".join(overdue))
         return None
+
+    def objection(self) -> Text | None:
+        """What in the run or its details contradicts the methodology, as a statement of verification."""
+        causes, allowed = [*self.review.refusals], self.reading.outline.interval_months
+        if self.fit and allowed and (self.interval_months or math.inf) > allowed:
+            words = Text(
+                "the methodology sets an interval of {allowed} months, and the details give {given}",
+                "методика устанавливает интервал между поверками {allowed} мес., а в реквизитах — {given}",
+            )
+            given = self.interval_months or Text("no expiry", "бессрочная поверка")
+            causes.append(words.format(allowed=allowed, given=given))
+        if self.kind and self.reading.value("verification_kind") not in (None, self.kind):
+            words = Text(
+                "the verification was {kind}, and the details give another kind",
+                "выполнена {kind} поверка, а в реквизитах указан другой её вид",
+            )
+            causes.append(words.format(kind=KINDS[self.kind]))
+        return joined(". ", causes) if causes else None
+
+    def unsettled(self) -> list[Text]:
+        """Why the results are not to be relied on yet. Such a record has no export."""
+        doubts = len(self.record.doubts)
+        causes = {
+            Text("the readings are simulated", "показания получены от имитатора"): is_simulated(self.record),
+            Text(f"doubts are not confirmed ({doubts})", f"не подтверждены сомнения ({doubts})"): doubts,
+        }
+        return [cause for cause, holds in causes.items() if holds]
+
+    def draft_reasons(self) -> list[Text]:
+        """Why a certificate or a notice is only a draft; none for one that can be signed."""
+        causes = self.unsettled()
+        if not self.text("lab_name"):
+            causes.append(Text("no laboratory is named", "не указана лаборатория"))
+        if not (self.means or self.text("other_standards") or self.text("other_method") or self._measured_nothing()):
+            causes.append(Text("no standard is named", "не указаны эталоны"))
+        elif self.review.switched_off and not any(map(self.text, ("other_standards", "other_instruments"))):
+            words = Text("nothing is named in place of: ", "не указано, что применено вместо средства поверки: ")
+            causes.append(words + joined(", ", self.review.switched_off))
+        return causes
+
+    def _measured_nothing(self) -> bool:
+        """The instrument was rejected by its inspection or trial, which need no standard."""
+        judged = (check for check in self.record.checks if check.kind == "require")
+        return not self.fit and all(check.value is None for check in judged)
+
+    def changed_text(self) -> Text | None:
+        """The mark of every document, if the methodology has a shipped id and a text that no release shipped."""
+        words = Text(
+            "The text of the methodology is changed: it is not the one shipped with the program",
+            "Текст методики изменён: он не совпадает с поставляемым в составе программы",
+        )
+        return words if self.review.changed_files else None
 
     def _means(self, step: Step, row: str) -> Means:
         reading = self.reading

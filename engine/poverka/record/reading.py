@@ -255,11 +255,12 @@ class Reading:
         """A failed check, in one sentence."""
         where = ", ".join(filter(None, (self.clause(check.clause), self.row_title(check.row))))
         title = self.check_title(check) + (f" ({where})" if where else "")
+        unmet = "не соответствует" if check.kind == "require" else "не выполнено"
         if check.failed_items:
             items = joined("; ", check.failed_items)(self.language)
-            return f"{title}: " + self.say("not so: ", "не выполнено: ") + items
+            return f"{title}: " + self.say("not so: ", unmet + " требованию" * (check.kind == "require") + ": ") + items
         if check.value is None:
-            return f"{title}: " + self.say("not met", "не выполнено")
+            return f"{title}: " + self.say("not met", unmet)
         words = self.check_words(check)
         return f"{title}: {words.value}, " + self.say("limit ", "норма ") + words.limit
 

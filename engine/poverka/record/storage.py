@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from poverka.errors import PoverkaError
+from poverka.record.digest import digest_of
 from poverka.record.model import RecordContents
 from poverka.record.outline import STEP_CLASSES, BaseStep
 from poverka.support import limits
@@ -51,7 +52,8 @@ def record_json(record: Record) -> str:
     """One line for each value, check and input, so that two records can be compared by eye."""
     line = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=plain_fields).encode
     parts = []
-    for name, content in plain_fields(record).items():
+    sealed = {"digest": digest_of(record)} if record.edition and not record.digest else {}
+    for name, content in (plain_fields(record) | sealed).items():
         if content and isinstance(content, list):
             text = "[\n  " + ",\n  ".join(map(line, content)) + "\n ]"
         elif content and isinstance(content, dict):

@@ -105,6 +105,8 @@ class Document(Frozen):
     language: Language
     footer: str
     blocks: Sequence[Block]
+    marks: Sequence[str] = ()
+    """Lines that stand at the top of every page, such as why it is a draft."""
 
     @property
     def page_words(self) -> tuple[str, str]:

@@ -1,24 +1,29 @@
 """From a record to its document, in the standard layout or in a lab's own."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from poverka.record import Record
 from poverka.reports.certificate import certificate_document, certificate_parts
 from poverka.reports.document import Block, Document, Group, is_short
+from poverka.reports.marks import page_marks
 from poverka.reports.presenter import Presenter
 from poverka.reports.protocol import protocol_document, protocol_parts, warnings
 from poverka.text import Language
 
 _TOP = 6
 """The blocks that are surely on the first page."""
+_LAYOUTS = {
+    "protocol": (protocol_parts, protocol_document),
+    "certificate": (certificate_parts, certificate_document),
+}
+"""For each kind of document: what gives its parts, and what makes the document of their blocks."""
+PAGE_KINDS = tuple(_LAYOUTS)
 
 
-def document_of(
-    record: Record, kind: Literal["protocol", "certificate"], language: Language, template: Path | None = None
-) -> Document:
-    presenter = Presenter(record, language)
-    parts = protocol_parts(presenter) if kind == "protocol" else certificate_parts(presenter)
+def document_of(record: Record, kind: str, language: Language, template: Path | None = None) -> Document:
+    presenter, (parts_of, assembled) = Presenter(record, language), _LAYOUTS[kind]
+    parts = parts_of(presenter)
     if template:
         from poverka.reports.template import filled
 
@@ -26,7 +31,8 @@ def document_of(
         blocks = [warning for warning in warnings(presenter) if warning not in blocks[:_TOP]] + blocks
     else:
         blocks = _in_order(parts)
-    return (protocol_document if kind == "protocol" else certificate_document)(presenter, blocks)
+    marks = [mark(language) for mark in page_marks(presenter.particulars, kind)]
+    return replace(assembled(presenter, blocks), marks=marks)
 
 
 def _in_order(parts: dict[str, list[Block]]) -> list[Block]:

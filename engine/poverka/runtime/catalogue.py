@@ -31,6 +31,7 @@ class Catalogue:
         }
         self.check_symbols = {step.id: number for number, symbol, step in made if step and not symbol.name}
         self.plausible = [(n, symbol.scope, step) for n, symbol, step in made if step and step.kind == "plausible"]
+        self.certifiable = [(n, s.scope, step) for n, s, step in made if step and step.kind == "certifiable"]
         years = ("year_made", "integer")
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]

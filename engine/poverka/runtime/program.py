@@ -86,6 +86,11 @@ class Program(Catalogue):
             if symbol.volatile:
                 self.volatile_slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
 
+    def applies(self, check: int, frame: Frame) -> bool:
+        """Whether the run takes the branch that a check's symbol stands in."""
+        guard = self._definitions[check][0][1]
+        return guard is None or bool(guard(frame))
+
     def _is_volatile(self, task: Task[Step]) -> bool:
         if task.kind == "chart" or (task.symbol >= 0 and self.plan.symbols[task.symbol].volatile):
             return True

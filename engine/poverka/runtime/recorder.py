@@ -37,7 +37,7 @@ from poverka.runtime.sources import Result, Source
 from poverka.runtime.walk import Walk
 from poverka.support.garbage_collection import collector_paused
 from poverka.units import ONE, Unit, parse_unit
-from poverka.version import __version__
+from poverka.version import CALCULATIONS, __version__
 
 _MANY_ANSWERS = 200
 
@@ -88,6 +88,7 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             engine=__version__,
             created=created,
             doubt_rules=EDITION,
+            edition=CALCULATIONS,
             methodology=program.plan.methodology,
         )
         record.doubts, record.confirmations = doubts_of(walk, datetime.date.fromisoformat(created[:10]))

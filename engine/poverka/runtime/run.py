@@ -18,6 +18,7 @@ from poverka.record import Record
 from poverka.record.model import Check, Doubt, Entry
 from poverka.record.outline import InputStep, Outline
 from poverka.record.reading import path_of
+from poverka.record.simulation import tells_of_simulation
 from poverka.runtime.doubts import doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
@@ -214,6 +215,7 @@ class Run:
         """The record of the answers so far, judged as a data file would be. Raises DataError on a `problem`."""
         record, history = judge(self._program, self._answers, self._as_printed), self._history
         record.corrections, record.notes, record.waits = [*history.corrections], [*history.notes], [*history.waits]
+        record.simulated = any(tells_of_simulation(event.instrument, event.text) for event in history.events)
         return record
 
     def _asked(self) -> Question:

@@ -15,6 +15,7 @@ _BLOCKS = {
 _LEAVES = {
     "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
     "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait", "chart",
+    "certifiable",
 }  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 

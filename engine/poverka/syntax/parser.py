@@ -63,7 +63,7 @@ def _guess(text: str, keyword: str, rule: str) -> Node:
         return Node(rule, text, 0, len(text))
     keyword = keyword if keyword in KEYWORDS else nearest(keyword, KEYWORDS) or "let"
     kind = {"for": "each"}.get(keyword, keyword)
-    if keyword in ("require", "condition", "advise", "need", "valid", "plausible"):
+    if keyword in ("require", "condition", "advise", "need", "valid", "plausible", "certifiable"):
         kind = "check"
     name = re.match(r"\w+\s+(?:each\s+)?(\w+)", text) or re.match(r"(\w+)", text)
     children = (Node("NAME", name[1], name.start(1), name.end(1)),) if name else ()

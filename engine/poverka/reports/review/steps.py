@@ -23,6 +23,7 @@ _TITLES = {
     "condition": Text("Condition", "Условие"),
     "advise": Text("Advice", "Рекомендация"),
     "need": Text("Enough data", "Достаточность данных"),
+    "certifiable": Text("No certificate, unless", "Свидетельство выдают, только если"),
     "plausible": Text("Doubt, unless", "Сомнение, если не выполнено"),
     "valid": Text("Guard against bad data", "Защита от ошибки в данных"),
     "repeat": Text("Repeat", "Повтор"),

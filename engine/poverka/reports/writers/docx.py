@@ -103,6 +103,8 @@ def _lay_out(section: Section, document: Document, *, counted: bool) -> None:
     section.top_margin, section.bottom_margin, section.footer_distance = Mm(18), Mm(20), Mm(10)
     if not section._sectPr.xpath("w:pgNumType"):
         section._sectPr.xpath("w:pgMar")[0].addnext(_element("pgNumType", 'w:start="1"'))
+    section.header.is_linked_to_previous, section.header_distance = False, Mm(8)
+    mark_page(section.header.paragraphs[0], document.marks)
     section.footer.is_linked_to_previous = False
     footer = section.footer.paragraphs[0]
     footer.paragraph_format.tab_stops.add_tab_stop(Mm(TEXT_WIDTH), Tab.RIGHT)
@@ -110,6 +112,11 @@ def _lay_out(section: Section, document: Document, *, counted: bool) -> None:
     for words, field in zip(document.page_words, ("PAGE", "NUMPAGES")[: 1 + counted], strict=False):
         footer.add_run(words)
         footer._p.append(_element("fldSimple", f'w:instr="{field}"', "<w:r><w:t>1</w:t></w:r>"))
+
+
+def mark_page(header: WordParagraph, marks: Sequence[str]) -> None:
+    run = header.add_run(printable("\n".join(marks)))
+    header.alignment, run.bold, run.font.size, run.font.color.rgb = Side.CENTER, True, Pt(9.5), _COLOURS["alarm"]
 
 
 class _Writer:

@@ -21,8 +21,11 @@ def write(documents: Sequence[Document]) -> bytes:
     style += f"@page {{ @bottom-right {{ content: {page} counter(page) {of} counter(pages); }} }}\n"
     for number, document in enumerate(documents):
         style += f"@page d{number} {{ @bottom-left {{ content: {_css_string(document.footer)}; }} }}\n"
+        if marks := "\n".join(document.marks):
+            top = f"margin-top: 28mm; @top-center {{ content: {_css_string(marks)}; }}"
+            style += f"@page d{number} {{ {top} }}\n"
     articles = "".join(
-        f'<article style="page: d{number}">\n{_blocks(document.blocks, ROOM)}'
+        f'<article style="page: d{number}">\n{_marks(document)}{_blocks(document.blocks, ROOM)}'
         f"<footer>{_text(document.footer)}</footer>\n</article>\n"
         for number, document in enumerate(documents)
     )
@@ -33,6 +36,10 @@ def write(documents: Sequence[Document]) -> bytes:
         f"<title>{escape(printable(first.title))}</title>\n<style>\n{style}</style>\n</head>\n"
         f"<body>\n{articles}</body>\n</html>\n"
     ).encode()
+
+
+def _marks(document: Document) -> str:
+    return "".join(f"<header>{_text(mark)}</header>\n" for mark in document.marks)
 
 
 def _css_string(text: str) -> str:

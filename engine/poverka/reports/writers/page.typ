@@ -14,7 +14,10 @@
 #let emphasis = emph
 #let alarm(body) = text(fill: rgb("#b3261e"), weight: "bold", body)
 
-#let sheets(number, words, page-word, of-word, body) = {
+#let sheets(number, words, page-word, of-word, marks, body) = context {
+  let head = align(center, text(size: 9.5pt, alarm(marks)))
+  let room = if marks == "" { 0mm } else { measure(head, width: 170mm).height }
+  set page(header: head, header-ascent: 4mm, margin: (top: calc.max(18mm, 12mm + room)))
   let end = label("end" + str(number))
   set page(footer: context {
     set text(size: 8pt, fill: grey)

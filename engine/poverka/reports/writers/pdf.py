@@ -25,7 +25,7 @@ def write(documents: Sequence[Document]) -> bytes:
     source.append(f"#set document(title: {_string(documents[0].title)})")
     source.append(f'#set text(lang: "{documents[0].language}")')
     for number, document in enumerate(documents):
-        words = ", ".join(map(_string, (document.footer, *document.page_words)))
+        words = ", ".join(map(_string, (document.footer, *document.page_words, "\n".join(document.marks))))
         source.append(f"#sheets({number}, {words}, {_blocks(document.blocks, ROOM)})")
     return _compiled("\n".join(source), "pdf")
 

@@ -1,0 +1,122 @@
+"""Documents and exports of records, as bytes. `poverka report` is a thin layer over this."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from poverka.errors import PoverkaError
+from poverka.record import Record
+from poverka.record.particulars import Particulars
+from poverka.record.storage import read_record
+from poverka.reports.layouts import PAGE_KINDS, document_of
+from poverka.reports.marks import page_marks
+from poverka.reports.writers import writer_for
+from poverka.review import reviewed
+from poverka.text import Language, Text, joined
+
+Made = TypeVar("Made")
+Given = Record | str | os.PathLike[str]
+
+EXPORT_KINDS = ("arshin", "dcc")
+KINDS = (*PAGE_KINDS, *EXPORT_KINDS)
+_OF_ONE_RECORD = (
+    *("serial", "inventory_number", "standard_number"),
+    *("protocol_number", "certificate_number", "fund_record", "sticker_number"),
+)
+
+
+def render(
+    record: Given | Iterable[Given],
+    kind: str = "protocol",
+    format: str = "pdf",
+    lang: Language = "ru",
+    *,
+    details: Mapping[str, object] | None = None,
+    template: str | os.PathLike[str] | None = None,
+    attach_protocols: bool = False,
+    warn: Callable[[Text], object] | None = None,
+) -> bytes:
+    """One file for a record or several, which may be given by their paths. An export is XML, and needs no `format`.
+
+    Raises PoverkaError with the fault of every record that has one. Each warning, such as that a certificate is a
+    draft, goes to `warn`, or else to the logger `poverka`.
+    """
+    given = [record] if isinstance(record, Record | str | os.PathLike) else list(record)
+    layout, details = Path(template) if template else None, details or {}
+    _check_call(len(given), kind, format, lang, details, layout, attach_protocols)
+    read = {
+        _name(each, number, len(given)): each if isinstance(each, Record) else read_record(Path(each))
+        for number, each in enumerate(given, 1)
+    }
+    records = _each(read, lambda each: reviewed(each, details))
+    if kind in EXPORT_KINDS:
+        content, warnings = _export(records, kind, lang, layout, attach_protocols)
+    else:
+        content = _pages(records, kind, format, lang, layout)
+        marks = _each(records, lambda each: page_marks(Particulars(each, lang), kind))
+        warnings = [f"{name}: " + mark for name, found in marks.items() for mark in found]
+    for warning in warnings:
+        warn(warning) if warn else logging.getLogger("poverka").warning("%s", warning(lang))
+    return content
+
+
+def _name(given: Given, number: int, count: int) -> str:
+    """What messages call a record, and the name of its attached protocol."""
+    return str(given) if not isinstance(given, Record) else given.methodology.id + f"-{number}" * (count > 1)
+
+
+def _check_call(
+    count: int, kind: str, format: str, lang: str, details: Mapping[str, object], template: Path | None, attach: bool
+) -> None:
+    formats = ("xml", "pdf") if kind in EXPORT_KINDS else ("pdf", "docx", "html", "htm")
+    one_of = Text("{name}: '{given}' is not one of: {known}", "{name}: «{given}» нет среди допустимых: {known}")
+    shared = Text("several records cannot share this number", "этот номер не может быть общим у нескольких записей")
+    faults = {
+        one_of.format(name="kind", given=kind, known=", ".join(KINDS)): kind not in KINDS,
+        one_of.format(name="format", given=format, known=", ".join(formats[:-1])): format not in formats,
+        one_of.format(name="lang", given=lang, known="ru, en"): lang not in ("ru", "en"),
+        Text("there are no records", "нет записей"): not count,
+        Text("--attach-protocols goes with --as arshin", "--attach-protocols применяют с --as arshin"): (
+            attach and kind != "arshin"
+        ),
+        Text("an export has no template", "у выгрузки не бывает шаблона"): (
+            template and kind in EXPORT_KINDS and not attach
+        ),
+        Text("a DCC is of one record", "DCC создают по одной записи"): kind == "dcc" and count > 1,
+        **{f"{key}: " + shared: count > 1 and details.get(key) for key in _OF_ONE_RECORD},
+    }
+    if found := [fault for fault, holds in faults.items() if holds]:
+        raise PoverkaError(joined("\n", found))
+
+
+def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict[str, Made]:
+    """Raises PoverkaError with the fault of every record that has one."""
+    made, faults = {}, []
+    for name, record in records.items():
+        try:
+            made[name] = make(record)
+        except PoverkaError as error:
+            faults.append(f"{name}: " + error.message)
+    if faults:
+        raise PoverkaError(joined("\n", faults))
+    return made
+
+
+def _pages(records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None) -> bytes:
+    documents = _each(records, lambda record: document_of(record, kind, lang, template))
+    return writer_for(Path(f"{kind}.{format}"))(list(documents.values()))
+
+
+def _export(
+    records: Mapping[str, Record], kind: str, lang: Language, template: Path | None, attach: bool
+) -> tuple[bytes, list[Text]]:
+    from poverka.exports import arshin_xml, dcc_xml
+
+    if kind == "dcc":
+        [export] = _each(records, lambda record: dcc_xml(record, lang)).values()
+    else:
+        attached = records.items() if attach else ()
+        export = arshin_xml(records, {n: _pages({n: each}, "protocol", "pdf", "ru", template) for n, each in attached})
+    return export.content, list(export.warnings)

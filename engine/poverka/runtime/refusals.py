@@ -1,0 +1,41 @@
+"""The `certifiable` checks of a methodology. They change no verdict, and are tried when a document is made."""
+
+import decimal
+from typing import cast
+
+from poverka.data.answers import Answers
+from poverka.maths.decimals import CONTEXT, Fault
+from poverka.runtime.checks import Outcome
+from poverka.runtime.frames import Frame
+from poverka.runtime.gaps import Unmeasured
+from poverka.runtime.program import Program
+from poverka.runtime.walk import Walk
+from poverka.text import Text
+
+_UNMET = Text("the methodology allows it only if: ", "методика допускает его только при условии: ")
+
+
+def refusals_of(program: Program, answers: Answers, as_printed: bool) -> dict[str, Text]:
+    """By the id of each check that does not hold, its label and clause."""
+    if not program.certifiable:
+        return {}
+    found: dict[str, Text] = {}
+    with decimal.localcontext(CONTEXT):
+        walk = Walk(program, answers, lambda erratum: as_printed).finish()
+        walk.state.out_of_turn, walk.state.work = True, walk.allowance
+        for symbol, scope, step in program.certifiable:
+            if not all(_allows(program, symbol, frame) for frame in walk.frames_by_scope[scope]):
+                clause = Text(f" (§{step.clause})", f" (п. {step.clause})") if step.clause else ""
+                found[step.name] = _UNMET + Text("“", "«") + step.title + Text("”", "»") + clause
+    walk.release()
+    return found
+
+
+def _allows(program: Program, symbol: int, frame: Frame) -> bool:
+    """What a run did not reach, since an operation failed, must not keep the instrument from its notice."""
+    try:
+        return not program.applies(symbol, frame) or cast(Outcome, program.getters[symbol](frame)).passed
+    except Unmeasured:
+        return True
+    except (Fault, ArithmeticError):
+        return False
