@@ -20,7 +20,7 @@ STANDARD = {
 VARIANTS = {
     "fit": {},
     "unfit": {"blocks": TOO_LONG},
-    "inventory": {"serial": None, "inventory_number": "И-5", "year_made": None, "primary_only": True},
+    "inventory": {"serial": None, "inventory_number": "И-5", "year_made": None},
     "attested": {"type_number": None, "type_basis": "attested"},
     "old": {"type_number": None, "type_basis": "before_1993", "instrument_type": "МКП"},
     "registered standard": {"standard_number": "00000.00.4Р.00000001"},
@@ -96,7 +96,6 @@ def test_an_unfit_instrument_has_reasons_and_no_mark_or_valid_date():
     ("variant", "path", "text"),
     [
         ("inventory", "miInfo/singleMI/inventoryNum", "И-5"),
-        ("inventory", "validDate", None),
         ("attested", "miInfo/singleMI/crtmitypeTitle", "Концевая мера"),
         ("old", "miInfo/singleMI/milmitypeTitle", "Концевая мера МКП"),
         ("registered standard", "miInfo/etaMI/regNumber", "00000.00.4Р.00000001"),
@@ -170,7 +169,8 @@ def test_every_fault_of_every_record_is_told_at_once():
     [
         ({"lab_cipher": "ABC"}, "lab_cipher: 'ABC' must be one to three Russian capital letters"),
         ({"sticker_number": "123"}, "sticker_number: '123' must be 11 digits"),
-        ({"year_made": 2027}, "year_made: 2027 is after the verification"),
+        ({"year_made": 2027}, "no export: doubts are not confirmed"),
+        ({"primary_only": True}, "sets an interval of 12 months, and the details give no expiry"),
         ({"comparator": None}, "needs a means of verification"),
         ({"comparator": COMPARATOR | {"serial": None}}, "  comparator.serial"),
         ({"comparator": COMPARATOR | {"type_number": "ГСО 1"}}, "  comparator.year_made"),
@@ -188,9 +188,10 @@ def test_what_the_portal_would_reject_is_refused(changes, cause):
     assert cause in refusal(**changes)
 
 
-def test_doubts_are_warnings():
-    unregistered = {"d": "0.01 µm", "due": "2999-12-31"}
-    record = blocks_record(blocks=TOO_LONG, date="2999-01-01", comparator=unregistered, other_method="simulation")
+def test_what_is_odd_but_allowed_is_a_warning():
+    record = blocks_record(blocks=TOO_LONG, comparator={"d": "0.01 µm", "due": "2026-12-31"}, other_method="simulation")
+    record.values["comparator.due"].value = "2999-12-31"
+    record = with_details(record, {"date": "2999-01-01"})
     assert [warning.en for warning in arshin_xml({"a": record, "b": record}).warnings][2:] == [
         "b: date: 2999-01-01 is in the future",
         "b: comparator: it has no standard_number or type_number, so it is left out",

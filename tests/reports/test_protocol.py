@@ -211,7 +211,7 @@ def test_a_run_that_judged_no_requirement_declares_nothing_fit_or_met(report, is
 
 
 def test_a_verdict_that_its_checks_deny_gets_no_protocol(report, pycnometer):
-    assert "does not follow from its checks" in report(replace(pycnometer("failing"), verdict="pass")).refusal
+    assert "does not agree" in report(replace(pycnometer("failing"), verdict="pass")).refusal
 
 
 @pytest.mark.parametrize("to", FORMATS)
