@@ -1,13 +1,14 @@
 """Functions of one number."""
 
 import decimal
-import math
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from typing import cast
 
 from poverka.builtins.definition import Builtin, Call, pure
-from poverka.maths.decimals import Fault, Number, exp, from_float, settled, to_places
+from poverka.maths.circular import circular
+from poverka.maths.decimals import Fault, Number, exp, settled, to_places
 from poverka.plan.types import NUMBER, YES_NO, Quantity, with_dimension
 from poverka.text import Text
 from poverka.units.dimension import power
@@ -31,25 +32,22 @@ def _root(number: Number) -> Number:
 def _positive(number: Number) -> Number:
     if (settled(number) <= 0) is True:
         raise Fault(Text("the logarithm of a number that is not positive", "логарифм неположительного числа"))
-    return number
+    return Decimal(1) if type(number) is Decimal and settled(number) == 1 else number
 
 
 def _circular(name: str, en: str, ru: str, notation: Text | None = None) -> Builtin:
-    def circular(number: Number) -> Number:
-        try:
-            return number.circular(name) if hasattr(number, "circular") else from_float(getattr(math, name)(number))
-        except ValueError:
-            raise Fault(Text(f"{name} is not defined there", f"{name} здесь не определён")) from None
+    def compute(number: Number) -> Number:
+        return number.circular(name) if hasattr(number, "circular") else circular(name, cast(Decimal, number))
 
-    return Builtin(f"{name}(x)", pure, circular, en, ru, notation=notation)
+    return Builtin(f"{name}(x)", pure, compute, en, ru, notation=notation)
 
 
 def _integer(mode: str) -> Callable[[Number], Decimal]:
     return lambda number: to_places(settled(number), 0, mode)
 
 
-_OF_ANGLE = ("Of an angle in radians (write 30 ° for degrees), to 15 digits", "От угла в радианах; градусы: 30 °")
-_ANGLE = "An angle in radians, to 15 digits", "Угол в радианах"
+_OF_ANGLE = ("Of an angle in radians (write 30 ° for degrees)", "От угла в радианах; градусы: 30 °")
+_ANGLE = "An angle in radians", "Угол в радианах"
 
 FUNCTIONS = (
     Builtin("sqrt(x)", _root_type, _root, "The square root of any quantity", "Квадратный корень", shape="root"),

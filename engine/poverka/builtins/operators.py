@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable
 from decimal import Decimal
 
-from poverka.maths.decimals import Fault, Number, raised, settled, shifted, whole
+from poverka.maths.decimals import Fault, Number, added, difference, raised, settled, shifted, whole
 from poverka.maths.statistics import same_length
 from poverka.support.versions import Version
 from poverka.text import Text
@@ -42,8 +42,8 @@ def _where(items: list[object], mask: list[bool]) -> list[object]:
 
 
 ARITHMETIC: dict[str, Callable[..., Decimal]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
+    "add": added,
+    "subtract": difference,
     "multiply": operator.mul,
     "divide": operator.truediv,
     "negate": operator.neg,
@@ -52,7 +52,7 @@ ARITHMETIC: dict[str, Callable[..., Decimal]] = {
 """The checker computes these on constants."""
 OPERATORS: dict[str, Callable[..., object]] = {
     **ARITHMETIC,
-    "bare": lambda number, factor, offset: (number - offset if offset else number) / factor,
+    "bare": lambda number, factor, offset: (difference(number, offset) if offset else number) / factor,
     "dressed": lambda number, factor, offset: shifted(number * factor, offset),
     "elapsed": lambda later, earlier: Decimal((later - earlier).days * 86400),
     "version": Version,

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from poverka.builtins.definition import Builtin, Call
 from poverka.maths.decimals import ZERO, Fault, Number, places_for, settled, shifted, to_places, whole
-from poverka.maths.dual import Dual
+from poverka.maths.dual import UNROUNDED, Dual
 from poverka.plan.types import NUMBER, Type
 from poverka.support import limits
 from poverka.text import Text
@@ -36,7 +36,7 @@ def _in_unit(call: Call, second: Type | None = None) -> Type | None:
 def _rounding(rule: Callable[..., Decimal], at: int = 2) -> Callable[..., Number]:
     def rounded(*arguments: Number) -> Number:
         number = arguments[at]
-        if not isinstance(number, Decimal | Dual):
+        if not isinstance(number, Decimal | Dual) or (isinstance(number, Dual) and UNROUNDED in number.slopes):
             return number
         result = rule(*map(settled, arguments))
         return Dual(result, number.slopes) if isinstance(number, Dual) else result

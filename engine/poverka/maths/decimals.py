@@ -22,7 +22,8 @@ CONTEXT = decimal.Context(
 )
 UNBOUNDED = decimal.Context(prec=40)
 """For changes of unit, which must not overflow."""
-DECIDING = decimal.Context(prec=28, rounding=decimal.ROUND_HALF_EVEN)
+_DECIDING_DIGITS = 28
+DECIDING = decimal.Context(prec=_DECIDING_DIGITS, rounding=decimal.ROUND_HALF_EVEN)
 _WIDE = decimal.Context(prec=1000)
 
 ZERO = Decimal(0)
@@ -80,6 +81,20 @@ def settled(number: object) -> object:
     if type(number) is Decimal:
         return DECIDING.plus(number)
     return number.settled() if hasattr(number, "settled") else number
+
+
+def difference(first: Operand, second: Operand) -> Operand:
+    """Numbers that compare as equal differ by zero, so `a - b <= 0` says what `a <= b` says."""
+    result = first - second
+    cancelled = type(result) is Decimal and result.adjusted() + _DECIDING_DIGITS <= first.adjusted()
+    return ZERO if cancelled and first and result.is_finite() else result
+
+
+def added(first: Operand, second: Operand) -> Operand:
+    """As in a difference, terms that cancel in all but their guard digits leave zero."""
+    result = first + second
+    cancelled = type(result) is Decimal and result.adjusted() + _DECIDING_DIGITS <= first.adjusted()
+    return ZERO if cancelled and first and result.is_finite() else result
 
 
 def number_refusal(number: Decimal) -> Text | None:

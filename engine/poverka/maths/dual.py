@@ -1,11 +1,15 @@
 """Dual numbers: a decimal value with its exact partial derivatives."""
 
-import math
 from decimal import Decimal
 
-from poverka.maths.decimals import ZERO, exp, from_float, raised, settled
+from poverka.maths.circular import circular
+from poverka.maths.decimals import ZERO, added, difference, exp, raised, settled
 
 _ONE = Decimal(1)
+KINK = -1
+"""Among the slopes, it marks what came through a tie or a point with no derivative: they are those of one side."""
+UNROUNDED = -2
+"""Among the slopes, it marks a number that a rounding leaves as it is."""
 
 
 class Dual:
@@ -29,25 +33,28 @@ class Dual:
         if isinstance(other, Dual):
             slopes = self.slopes | other.slopes
             if len(slopes) == len(self.slopes) + len(other.slopes):
-                return Dual(self.value + other.value, slopes)
-            return self._joined(self.value + other.value, _ONE, other, _ONE)
-        return Dual(self.value + other, self.slopes)
+                return Dual(added(self.value, other.value), slopes)
+            return self._joined(added(self.value, other.value), _ONE, other, _ONE)
+        return Dual(added(self.value, other), self.slopes)
 
     __radd__ = __add__
 
     def __sub__(self, other: "Dual | Decimal") -> "Dual":
         if isinstance(other, Dual):
-            return self._joined(self.value - other.value, _ONE, other, -_ONE)
-        return Dual(self.value - other, self.slopes)
+            return self._joined(difference(self.value, other.value), _ONE, other, -_ONE)
+        return Dual(difference(self.value, other), self.slopes)
 
     def __rsub__(self, other: Decimal) -> "Dual":
-        return self._chained(other - self.value, -_ONE)
+        return self._chained(difference(other, self.value), -_ONE)
 
     def __neg__(self) -> "Dual":
         return self._chained(-self.value, -_ONE)
 
     def __abs__(self) -> "Dual":
-        return -self if self.value < 0 else self
+        return -self if self.value < 0 else self if self.value else self.kinked()
+
+    def kinked(self) -> "Dual":
+        return Dual(self.value, self.slopes | {KINK: ZERO})
 
     def __mul__(self, other: "Dual | Decimal") -> "Dual":
         if isinstance(other, Dual):
@@ -69,6 +76,8 @@ class Dual:
     def __pow__(self, other: "Dual | Decimal") -> "Dual":
         if isinstance(other, Dual):
             return (other * self.ln()).exp()
+        if not self.value and 0 < other < 1:
+            return self._chained(ZERO, ZERO).kinked()
         return self._chained(raised(self.value, other), other * raised(self.value, other - 1) if other else ZERO)
 
     def __rpow__(self, other: Decimal) -> "Dual":
@@ -77,7 +86,7 @@ class Dual:
 
     def sqrt(self) -> "Dual":
         root = self.value.sqrt()
-        return self._chained(root, 1 / (2 * root))
+        return self._chained(root, 1 / (2 * root)) if root else self._chained(root, ZERO).kinked()
 
     def exp(self) -> "Dual":
         value = exp(self.value)
@@ -90,16 +99,18 @@ class Dual:
         return self.ln() / Decimal(10).ln()
 
     def circular(self, name: str) -> "Dual":
-        x = float(self.value)
+        x, value = self.value, circular(name, self.value)
+        if name in ("asin", "acos") and abs(settled(x)) == 1:
+            return self._chained(value, ZERO).kinked()
         slope = {
-            "sin": lambda: math.cos(x),
-            "cos": lambda: -math.sin(x),
-            "tan": lambda: 1 / math.cos(x) ** 2,
-            "asin": lambda: 1 / math.sqrt(1 - x * x),
-            "acos": lambda: -1 / math.sqrt(1 - x * x),
+            "sin": lambda: circular("cos", x),
+            "cos": lambda: -circular("sin", x),
+            "tan": lambda: 1 + value * value,
+            "asin": lambda: 1 / (1 - x * x).sqrt(),
+            "acos": lambda: -1 / (1 - x * x).sqrt(),
             "atan": lambda: 1 / (1 + x * x),
         }[name]()
-        return self._chained(from_float(getattr(math, name)(x)), from_float(slope))
+        return self._chained(value, slope)
 
     def settled(self) -> Decimal:
         return settled(self.value)

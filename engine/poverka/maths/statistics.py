@@ -6,7 +6,8 @@ from collections.abc import Sized
 from decimal import Decimal
 from typing import cast
 
-from poverka.maths.decimals import ZERO, Alike, Fault, Item, Number, settled
+from poverka.maths.decimals import ZERO, Alike, Fault, Item, Number, added, difference, settled
+from poverka.maths.dual import Dual
 from poverka.text import Text
 
 
@@ -36,19 +37,26 @@ def chosen(condition: object, first: Number, second: Number) -> Number:
 
 
 def total(items: list[Number]) -> Number:
-    return sum(items, ZERO)
+    return functools.reduce(added, items, ZERO)
 
 
 def mean(items: list[Number]) -> Number:
-    return sum(at_least(1, items), ZERO) / Decimal(len(items))
+    return total(at_least(1, items)) / Decimal(len(items))
+
+
+def _among(item: Number, items: list[Number]) -> Number:
+    """The item that was picked by its rank; in a budget, marked if another ties with it."""
+    if Dual not in map(type, items) or [settled(each) for each in items].count(settled(item)) < 2:
+        return item
+    return (item if isinstance(item, Dual) else Dual(cast(Decimal, item), {})).kinked()
 
 
 def least(items: list[Number]) -> Number:
-    return functools.reduce(lambda a, b: chosen(settled(b) < settled(a), b, a), at_least(1, items))
+    return _among(functools.reduce(lambda a, b: chosen(settled(b) < settled(a), b, a), at_least(1, items)), items)
 
 
 def greatest(items: list[Number]) -> Number:
-    return functools.reduce(lambda a, b: chosen(settled(b) > settled(a), b, a), at_least(1, items))
+    return _among(functools.reduce(lambda a, b: chosen(settled(b) > settled(a), b, a), at_least(1, items)), items)
 
 
 def span(items: list[Number]) -> Number:
@@ -56,8 +64,13 @@ def span(items: list[Number]) -> Number:
 
 
 def median(items: list[Number]) -> Number:
-    ordered = sorted(at_least(1, items), key=settled)
-    return mean(ordered[(len(items) - 1) // 2 : len(items) // 2 + 1])
+    middle = sorted(at_least(1, items), key=settled)[(len(items) - 1) // 2 : len(items) // 2 + 1]
+    return mean([_among(item, items) for item in middle])
+
+
+def in_order(items: list[Number]) -> list[Number]:
+    ordered = sorted(items, key=settled)
+    return [_among(item, ordered[max(at - 1, 0) : at + 2]) for at, item in enumerate(ordered)]
 
 
 def product(items: list[Number]) -> Number:
@@ -70,7 +83,7 @@ def root_sum_square(items: list[Number]) -> Number:
 
 def _deviations(items: list[Number]) -> list[Number]:
     centre = mean(at_least(2, items))
-    return [item - centre for item in items]
+    return [difference(item, centre) for item in items]
 
 
 def stdev(items: list[Alike]) -> Alike:

@@ -1,5 +1,6 @@
 """The base of all that a plan is made of."""
 
+from collections.abc import Iterator
 from typing import ClassVar, dataclass_transform
 
 NODES: dict[str, type["Node"]] = {}
@@ -23,3 +24,14 @@ class Node:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}{tuple(vars(self).values())}"
+
+
+def every_node(part: object) -> Iterator[Node]:
+    """The nodes in a node or in a list, at any depth."""
+    waiting = [part]
+    while waiting:
+        if isinstance(item := waiting.pop(), Node):
+            yield item
+            waiting += vars(item).values()
+        elif isinstance(item, list):
+            waiting += item

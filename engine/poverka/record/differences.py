@@ -3,10 +3,11 @@
 import dataclasses
 import json
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from poverka.record.formula import Part, named_paths, parts
+from poverka.record.formula import Call, Part, named_paths, parts
 from poverka.record.model import Budget, Chart, Check, Entry, ErratumUse, Executed, Missing
 from poverka.record.numbers import is_number
 from poverka.record.outline import STEP_CLASSES, Erratum, Function, Outline, Step, Table, every_step
@@ -19,6 +20,9 @@ from poverka.text import Text
 _LAST_DIGITS = 1e-12
 _CANCELLED = 1e-4
 _CANCELLING_PARTS = ("mc_u", "d_low", "d_high")
+# The first release computed these in floating point, and kept the guard digits of terms that cancel.
+_CIRCULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
+_NOISE = {_LAST_DIGITS: 1e-20, _CANCELLED: 1e-9}
 
 # Every record has these, so one that lacks any has lost it. A field that came later counts only where it is stated.
 _FIRST_FIELDS = frozenset(
@@ -70,7 +74,8 @@ class _Comparison:
     def __init__(self, recorded: Record, recomputed: Record) -> None:
         # Another release may number the steps in another way, so a step is known by its name.
         self.names = [_step_names(record.methodology.outline) for record in (recorded, recomputed)]
-        self.rough = _cancelling(recomputed.methodology.outline)
+        self.is_early = not recorded.doubt_rules
+        self.rough = _cancelling(recomputed.methodology.outline, _CIRCULAR if self.is_early else ())
         self.paths = {step.path for step in every_step(recomputed.methodology.outline.steps)}
 
     def between(self, old: object, new: object, place: str, tolerance: float) -> Iterator[Difference]:
@@ -92,7 +97,7 @@ class _Comparison:
             else:
                 for number, pair in enumerate(zip(old, new, strict=True), 1):
                     yield from self.between(*pair, f"{place}[{number}]", tolerance)
-        elif not _agree(old, new, tolerance):
+        elif not _agree(old, new, tolerance, _NOISE[tolerance] if self.is_early and new == 0 else 0):
             yield Difference(place, old, new)
 
     def _fields(self, old: Any, new: Any, place: str, tolerance: float) -> Iterator[Difference]:
@@ -103,6 +108,8 @@ class _Comparison:
             before, now = getattr(old, name), getattr(new, name)
             is_later = name not in _FIRST_FIELDS and not (name in stated and before not in ([], {}))
             if is_later or (not place and name in _NOT_COMPUTED) or (name == "id" and isinstance(old, Step)):
+                continue
+            if name == "digits" and self.is_early and place.startswith("values.") and _same_numbers(before, new.value):
                 continue
             if name == "step":
                 before, now = self.names[0].get(before), self.names[1].get(now)
@@ -154,9 +161,26 @@ def _step_names(outline: Outline) -> dict[int, str]:
     return dict(zip((step.id for step in steps), _distinct(map(_step_name, steps)), strict=True))
 
 
-def _cancelling(outline: Outline) -> set[int | str]:
-    """The ids and paths of the steps that depend on a cancelling part of a budget."""
-    found: set[int | str] = set()
+def _same_numbers(digits: object, value: object) -> bool:
+    """Whether these are the value's digits, but for trailing zeros: a rounded temperature had too many."""
+    if isinstance(digits, list) and isinstance(value, list):
+        return len(digits) == len(value) and all(map(_same_numbers, digits, value))
+    if isinstance(digits, str) and re.fullmatch(r"-?[0-9]+\.[0-9]{2,}", digits):
+        return float(digits) == value
+    return digits is value is None
+
+
+def _calls(steps: Sequence[Step], functions: set[str]) -> bool:
+    return any(isinstance(part, Call) and part.name in functions for s in steps for part in parts(*s.expressions))
+
+
+def _cancelling(outline: Outline, builtins: Sequence[str]) -> set[int | str]:
+    """The ids and paths of the steps that depend on a cancelling part of a budget, or on one of these functions."""
+    functions = set(builtins)
+    while more := {f.name for f in outline.functions if f.name not in functions and _calls(f.steps, functions)}:
+        functions |= more
+    calling = [step for step in every_step(outline.steps) if functions and _calls([step], functions)]
+    found: set[int | str] = {key for step in calling for key in (step.id, step.path)}
     size, formulas = -1, {step.id: step.expressions for step in every_step(outline.steps)}
     while size < len(found):
         size = len(found)
@@ -164,6 +188,7 @@ def _cancelling(outline: Outline) -> set[int | str]:
             paths = named_paths(*formulas[step.id])
             ends = [part.name for part in parts(*formulas[step.id]) if isinstance(part, Part)]
             ends += [path.rpartition(".")[2] for path in paths if "." in path]
+            paths += [path.rpartition(".")[0] for path in paths if "." in path]
             if found.intersection(paths) or any(end in _CANCELLING_PARTS for end in ends):
                 found |= {step.id, step.path}
     return found

@@ -5,14 +5,15 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_FLOOR, Context, Decimal
 from typing import cast
 
 from poverka.maths.decimals import INFINITY, ZERO, Fault, Number, settled
-from poverka.maths.dual import Dual
+from poverka.maths.dual import KINK, Dual
 from poverka.maths.least_squares import Matrix, cholesky
 from poverka.maths.quantiles import coverage_factor
 from poverka.plan import code as nodes
 from poverka.plan.code import Code
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Errors, Formula, Frame, Value
-from poverka.runtime.sources import Line, Model, Result, Source
+from poverka.runtime.linearity import Neighbourhood, Slopes, probes_for
+from poverka.runtime.sources import Line, Result, Source
 from poverka.text import Text, as_text
 from poverka.units import parse_unit
 
@@ -61,7 +62,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
     pairs = [(a, b, plain.typed(Decimal, code)) for a, b, code in budget.correlations]
     stated = {name: plain.typed(Decimal, code) for name, code in budget.settings.items()}
     coverage, factor, trials, seed = map(stated.get, ("coverage", "factor", "monte_carlo", "seed"))
-    unit = parse_unit(budget.unit)
+    unit, probes = parse_unit(budget.unit), probes_for(plain.plan, budget)
 
     def evaluate(frame: Frame) -> Value:
         value = nominal(frame)
@@ -78,11 +79,20 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             finally:
                 run.disturbance = before
 
+        def probe(errors: list[Number]) -> Number:
+            """Looking around the values does not count towards the limit on work."""
+            work = frame.run.work
+            try:
+                return model(errors)
+            finally:
+                frame.run.work = work
+
         numbers = {source.name: number for number, source in enumerate(sources)} if pairs else {}
         correlations = [(numbers[a], numbers[b], r(frame)) for a, b, r in pairs if a in numbers and b in numbers]
         correlations = [correlation for correlation in correlations if correlation[2]]
         mixing = _mixing(sources, correlations) if correlations else ([], [])
-        u, dof = _propagated(model, sources, correlations)
+        tangent, around = model(_unit_errors(len(sources))), Neighbourhood(probe, value, sources, mixing, probes)
+        u, dof, departure = _uncertainty(tangent, around, correlations, first_order=bool(trials))
         probability = coverage(frame) if coverage else None
         if probability is not None:
             _require_effective_dof(sources, correlations)
@@ -99,6 +109,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             "probability": probability,
             "sources": sources,
             "correlations": correlations,
+            "departure": departure,
         }
         if trials:
             from poverka.runtime.monte_carlo import monte_carlo
@@ -123,10 +134,33 @@ def _unit_errors(count: int) -> list[Number]:
     return [Dual(ZERO, {number: _ONE}) for number in range(count)]
 
 
-def _propagated(model: Model, sources: list[Source], correlations: Correlations) -> tuple[Decimal, Decimal]:
+def _uncertainty(
+    tangent: Number, around: Neighbourhood, correlations: Correlations, *, first_order: bool
+) -> tuple[Decimal, Decimal, str]:
+    """The standard uncertainty, its degrees of freedom, and why it is only an estimate, if it is.
+
+    What Monte Carlo trials are to validate stays `first_order`.
+    """
+    sources = around.sources
+    slopes: Slopes | None = tangent.slopes if type(tangent) is Dual else {}
+    if slopes and KINK in slopes:
+        slopes = around.steepest_side(slopes)
+    u, dof = _propagated(slopes or {}, sources, correlations)
+    if slopes is not None and around.is_flat(u * u):
+        return u, dof, ""
+    departure = around.departure(u * u)
+    if departure is None:
+        return u, dof, "steepness" if slopes is None else ""
+    if first_order or not departure.variances:
+        return u, dof, departure.cause
+    variance = sum(departure.variances, ZERO)
+    for source, part in zip(sources, departure.variances, strict=True):
+        source.share = float(_SHARE(part, variance))
+    return variance.sqrt(), min(source.dof for source in sources if source.share), departure.cause
+
+
+def _propagated(slopes: Slopes, sources: list[Source], correlations: Correlations) -> tuple[Decimal, Decimal]:
     """The combined standard uncertainty and its effective degrees of freedom; fills in the sources' parts."""
-    result = model(_unit_errors(len(sources)))
-    slopes = result.slopes if type(result) is Dual else {}
     terms, parts, spread = [], [], ZERO
     for number, source in enumerate(sources):
         source.sensitivity = slopes.get(number, ZERO)

@@ -66,13 +66,13 @@ class Program(Catalogue):
         self.form: Form = form_of(outline)
         self._definitions: list[list[tuple[int, Formula | None, Formula | None]]] = [[] for _ in plan.symbols]
         self.getters = [self._getter(number, symbol) for number, symbol in enumerate(plan.symbols)]
-        self._compiler = Compiler(plan, self.getters, [Lookup(table) for table in plan.tables], [])
+        self.compiler = Compiler(plan, self.getters, [Lookup(table) for table in plan.tables], [])
         for compiled, symbol in zip(self._definitions, plan.symbols, strict=True):
             compiled += [
-                (d.step, self._compiler.optional(d.guard), self._definition(d.code)) for d in symbol.definitions
+                (d.step, self.compiler.optional(d.guard), self._definition(d.code)) for d in symbol.definitions
             ]
-        self._compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
-        self.gates = [(g, list(zip(g.scopes, map(self._compiler.compile, g.ways), strict=True))) for g in plan.gates]
+        self.compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
+        self.gates = [(g, list(zip(g.scopes, map(self.compiler.compile, g.ways), strict=True))) for g in plan.gates]
         self.tasks = self._tasks(plan.actions)
         self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait"))
         """For a walk that may not ask."""
@@ -98,10 +98,10 @@ class Program(Catalogue):
 
     def _definition(self, code: Code | Check | Budget | None) -> Formula | None:
         if isinstance(code, Check):
-            return compile_check(self._compiler, code)
+            return compile_check(self.compiler, code)
         if isinstance(code, Budget):
-            return with_expansion(self._compiler, code, compile_budget(self._compiler, code))
-        return self._compiler.optional(code)
+            return with_expansion(self.compiler, code, compile_budget(self.compiler, code))
+        return self.compiler.optional(code)
 
     def _getter(self, number: int, symbol: Symbol) -> Formula:
         slot, definitions = symbol.slot, self._definitions[number]
@@ -136,7 +136,7 @@ class Program(Catalogue):
         return Absent(cause, (frame.prefix + self.steps[step].name, step))
 
     def _function_body(self, code: Code, ranges: list[int]) -> Formula:
-        result = self._compiler.compile(code)
+        result = self.compiler.compile(code)
         checks = [(self.getters[r], self.steps[self.plan.symbols[r].definitions[0].step]) for r in ranges]
 
         def body(frame: Frame) -> Value:
@@ -168,7 +168,7 @@ class Program(Catalogue):
         return tasks
 
     def _task(self, action: Action) -> Task[Step]:
-        compile_optional = self._compiler.optional
+        compile_optional = self.compiler.optional
         symbol = self.plan.symbols[action.symbol] if action.symbol >= 0 else None
         guards = {step: guard for step, guard, _ in self._definitions[action.symbol]} if symbol else {}
         conditions = []

@@ -5,7 +5,7 @@ import decimal
 
 from poverka.maths.decimals import UNBOUNDED
 from poverka.record.model import Confirmation, Doubt
-from poverka.runtime.doubts import dates, misses, pasted, peers, stated, unused
+from poverka.runtime.doubts import dates, formulas, misses, pasted, peers, stated, unused
 from poverka.runtime.doubts.scene import Scene
 from poverka.runtime.walk import Walk
 
@@ -19,6 +19,8 @@ def doubts_of(walk: Walk, today: datetime.date) -> tuple[list[Doubt], list[Confi
     with Scene(walk, today) as scene, decimal.localcontext(UNBOUNDED):
         for doubt in (*walk.answers.doubts, *stated.doubts(scene)):
             found.setdefault((doubt.address, doubt.key if doubt.carried else doubt.rule), doubt)
+        for doubt in formulas.doubts(scene):
+            found[doubt.address, doubt.key] = doubt
         scene.doubted = {address for address, _ in found}
         # One cause is told once, so a general rule passes over an answer that is in doubt already.
         for rule in (peers.doubts, pasted.doubts, dates.doubts, unused.doubts, misses.doubts):
