@@ -15,10 +15,12 @@ from poverka.record import Record
 from poverka.record.model import Doubt
 from poverka.runtime.prompts import Position, Prompt
 from poverka.runtime.run import Run
+from poverka.runtime.settings import Connection, Setting
 from poverka.text import Text
 from poverka.version import __version__
 
 __all__ = [
+    "Connection",
     "DataError",
     "Doubt",
     "EvaluationError",
@@ -30,6 +32,7 @@ __all__ = [
     "Prompt",
     "Record",
     "Run",
+    "Setting",
     "Text",
     "__version__",
     "load",

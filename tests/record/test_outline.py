@@ -70,9 +70,18 @@ def test_a_program_reads_any_field_on_any_step():
 
 def test_the_editor_s_outline_shows_or_leaves_out_each_kind_of_step():
     statements = {"check" if shape is CheckStep else kind for kind, shape in STEP_CLASSES.items()}
-    assert statements - set(editor_outline._KINDS) == {"group", "source", "return", "say", "note", "wait"}
+    assert statements - set(editor_outline._KINDS) == {
+        "group",
+        "source",
+        "return",
+        "say",
+        "note",
+        "wait",
+        "apply",
+        "connect",
+    }
 
 
 def test_a_review_has_a_title_for_each_kind_of_step_that_needs_one():
-    untitled = {"operation", "input", "detail", "let", "return", "source", "say", "note"}
+    untitled = {"operation", "input", "detail", "let", "return", "source", "say", "note", "connect"}
     assert set(review_steps._TITLES) == set(STEP_CLASSES) - untitled

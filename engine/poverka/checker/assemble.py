@@ -17,6 +17,9 @@ from poverka.text import as_text
 _ASKING = ("input", "detail", "wait", "repeat", "each", "group", "means")
 
 
+_BRANCHES = ("if", "else", "operation")
+
+
 def assemble(session: Session, main: Module, declarations: list[Declaration]) -> plan.Plan:
     sources = {name: session.modules[name].source.text for name in sorted(session.modules)}
     digest = hashlib.sha256("".join(f"{name}\0{text}\0" for name, text in sources.items()).encode(errors="replace"))
@@ -30,7 +33,11 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
         session.functions,
         [table.planned() for table in session.tables.values()],
         list(gates(session.symbols, {d: _guard(d) for d in session.declarations if not d.place.scope.in_function})),
-        [outlined(d) for d in session.declarations if d.place.scope.in_function and d.kind != "parameter"],
+        [
+            outlined(d)
+            for d in session.declarations
+            if d.lists_points or (d.place.scope.in_function and d.kind != "parameter")
+        ],
     )
 
 
@@ -65,7 +72,7 @@ def _scope(scope: Scope) -> plan.Scope:
 
 def _guard(declaration: Declaration) -> Read | None:
     branch = declaration.place.branch
-    if branch is None or branch.symbol is None or declaration.kind in ("if", "else", "operation"):
+    if branch is None or branch.symbol is None or declaration.kind in _BRANCHES:
         return None
     return Read(branch.symbol.id, declaration.place.scope.hops_to(branch.symbol.scope))
 
@@ -74,7 +81,7 @@ def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
     """`changing` are the scopes in whose rows an erratum can change something."""
     kind = symbol.declarations[0].type
     item = innermost(kind)
-    used = (use.declaration.symbol for d in symbol.declarations for use in d.uses if use.node)
+    used = (use.declaration.symbol for d in symbol.declarations for use in d.uses if use.node or d.kind in _BRANCHES)
     recorded = bool(symbol.name) and not symbol.scope.in_function
     return plan.Symbol(
         symbol.name,
@@ -91,6 +98,7 @@ def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
         (isinstance(item, Row) and item.scope in changing)
         or any(declaration.volatile for declaration in symbol.declarations),
         list(dict.fromkeys(each.id for each in used if each)),
+        like.id if (like := symbol.declarations[0].like) else -1,
     )
 
 
@@ -100,6 +108,7 @@ class _Scheduler:
     def __init__(self, session: Session) -> None:
         self.conditions: dict[Scope, list[Declaration]] = defaultdict(list)
         """For each scope, those not yet tried; the last is the first to be ready."""
+        self.declarations = session.declarations
         self.limits: dict[int, list[Declaration]] = defaultdict(list)
         for condition in sorted(session.declarations, key=lambda d: (d.ready, d.position), reverse=True):
             if condition.kind == "condition" and isinstance(condition.code, Check):
@@ -132,12 +141,23 @@ class _Scheduler:
         waiting += reversed(kept)
         return actions
 
+    def _is_read_outside(self, rows: Scope) -> bool:
+        """What a later pass measures is needed of every row, by a step that is in none."""
+        later = [each.position for each in rows.passes[1:2]]
+        outside = (each for each in self.declarations if rows not in each.place.scope.outwards())
+        used = (use.declaration for each in outside for use in each.uses)
+        return any(rows in each.place.scope.outwards() and [each.position] > later for each in used)
+
     def _action(self, declaration: Declaration) -> plan.Action:
         symbol, inner = declaration.symbol, declaration.inner
         action = plan.Action(declaration.kind, declaration.id, symbol.id if symbol else -1, [], [])
         action.least, action.most = declaration.least, declaration.most
         if declaration.kind in (*_ASKING, "chart") and not isinstance(declaration.code, Check | Budget):
             action.code = declaration.code
+        if declaration.settings:
+            action.settings = declaration.settings
+        if declaration.kind == "each" and inner and inner.passes[0].outline.get("instruments"):
+            action.skips = not self._is_read_outside(inner)
         if declaration.kind == "input" and symbol:
             action.limits = [
                 condition.symbol.id

@@ -5,8 +5,10 @@ from dataclasses import replace
 from poverka.checker.inputs import declare_input
 from poverka.checker.modules import DETAILS
 from poverka.checker.names import STATIC_KINDS, Declaration, Module, Place, Row, Scope
+from poverka.checker.point_names import point_columns
 from poverka.checker.session import Session, TooLarge
 from poverka.plan.types import ListOf
+from poverka.record.outline import INSTRUMENT_DETAILS
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
@@ -22,6 +24,8 @@ class Declarer:
         self.bindings: dict[tuple[Scope, str], Binding] = {}
         """The inputs that the enclosing `include`s supply, by the scope that they go into."""
         self.met: set[Node] = set()
+        self.origins: dict[Declaration, object] = {}
+        """What each group includes."""
         self.including: list[object] = []
         self.depth = 0
 
@@ -58,7 +62,7 @@ class Declarer:
                 return [self.named(statement.kind, statement, place)]
             case "check":
                 return [self.check(statement, place, statement.node.text.split()[0])]
-            case "say" | "note" | "wait" | "chart":
+            case "say" | "note" | "connect" | "apply" | "wait" | "chart":
                 return [self.session.new_declaration(statement.kind, statement, place)]
             case "operation":
                 return [self._branch("operation", statement, place)]
@@ -124,21 +128,63 @@ class Declarer:
         declaration = self.session.new_declaration(kind, statement, place)
         if kind != "operation" or declaration.condition or statement.broken:
             place = replace(place, branch=self._hidden(declaration))
+        declaration.outline |= {"go_on": True} if statement.node.first("go_on") else {}
         declaration.body = self.steps(statement.children, place)
         return declaration
 
     def _rows(self, kind: str, name: str, statement: Statement, place: Place) -> Declaration:
+        points = self._points(statement, place) if kind == "repeat" else None
         declaration = self.named(kind, statement, place, name)
+        declaration.points = points
         scope = self.session.new_scope(place.scope.path_of(name), place.scope)
         row = Row(scope, (scope,))
         declaration.type = ListOf(row) if kind == "repeat" else row
+        first = self._point_names(points, replace(place, scope=scope)) if points else []
         self._pass(declaration, scope, [] if kind == "group" else statement.children)
+        if statement.node.first("instruments"):
+            first += self._standard("protocol", replace(place, scope=scope), INSTRUMENT_DETAILS)
+            for detail in (each for each in first if each.kind == "detail"):
+                detail.position = declaration.position
+        declaration.body[:0] = first
         if kind == "means":
             if roles := statement.node.first("roles"):
                 declaration.outline["roles"] = tuple(role.text for role in roles.every("NAME"))
             declaration.body += self._standard("means", replace(place, scope=scope))
             declaration.end = self.session.next_turn()
         return declaration
+
+    def _points(self, statement: Statement, place: Place) -> Declaration | None:
+        written = statement.node.first("over", "for_points")
+        if written is None:
+            return None
+        node = written.children[-1]
+        points = self._hidden(self.session.new_declaration("let", statement, place))
+        supplied = (self.bindings.get((scope, node.text)) for scope in place.scope.outwards())
+        points.lists_points, points.binding = True, next(filter(None, supplied), None) or (statement, node, place)
+        self.met.add(points.binding[1])
+        return points
+
+    def _point_names(self, points: Declaration, place: Place) -> list[Declaration]:
+        """The keys are inputs, so that data can state them; the other columns are values."""
+        assert points.binding
+        statement, own = points.statement, points.statement.node.first("for_points")
+        if own:
+            made = [Statement(statement.source, statement.offset, replace(own, children=own.children[:1]))]
+        else:
+            columns = (
+                (table.statement.children[0], column) for table, column in point_columns(self.session, *points.binding)
+            )
+            made = [Statement(heading.source, heading.offset, column.node) for heading, column in columns]
+        made = [each for each in made if each.name]
+        keys = [name.text for by in statement.node.every("by") for name in by.children] or [s.name for s in made[:1]]
+        declared = [self.named("input" if each.name in keys else "let", each, place) for each in made]
+        for each in declared:
+            assert each.symbol
+            each.points, each.symbol.used, each.outline["optional"] = points, True, True
+            each.outline |= {"prescribed": True} if each.kind == "input" else {}
+            each.outline |= {"label": statement.label} if own else {}
+        points.outline["keys"] = tuple(keys)
+        return declared
 
     def _pass(self, declaration: Declaration, scope: Scope, statements: list[Statement]) -> None:
         declaration.inner = scope
@@ -168,12 +214,13 @@ class Declarer:
         self._pass(declaration, repeat.inner, statement.children)
         return [declaration]
 
-    def _standard(self, procedure: str, place: Place) -> list[Declaration]:
+    def _standard(self, procedure: str, place: Place, only: tuple[str, ...] = ()) -> list[Declaration]:
         """The steps of the details library, less those that the methodology declares in its own way."""
         library = self.session.modules.get(DETAILS)
         if library is None or library.main or procedure not in library.statics:
             return []
         statements = [s for s in library.statics[procedure].children if s.name not in place.scope.symbols]
+        statements = [s for s in statements if s.name in only or not only]
         declared = Declarer(self.session).steps(statements, replace(place, module=library))
         for declaration in declared:
             declaration.outline["standard"] = declaration.kind == "detail"
@@ -195,6 +242,9 @@ class Declarer:
         self.including.pop()
         if group:
             group.body, group.end, declared = declared, self.session.next_turn(), [group]
+            self.origins[group] = origin
+        if replaced := statement.node.inner("replacing"):
+            self._replace(statement, replaced, group)
         for unmet, node in supplied.items():
             if node in self.met:
                 continue
@@ -203,6 +253,19 @@ class Declarer:
             self.session.error("unknown-name", statement, node, message, hint)
         self.bindings = outer_bindings
         return declared
+
+    def _replace(self, statement: Statement, name: Node, group: Declaration | None) -> None:
+        symbol = group.place.scope.symbols.get(name.text) if group else None
+        first = symbol.declarations[0] if symbol else None
+        if group and first and first is not group and self.origins.get(first) is self.origins[group]:
+            group.outline["replacing"] = name.text
+            return
+        message = Text(f"this cannot replace '{name.text}'", f"это не может заменить «{name.text}»")
+        hint = Text(
+            "include the same steps at one level: include P as found, then include P as left replacing found",
+            "нужны одни и те же шаги на одном уровне: include P as found, затем include P as left replacing found",
+        )
+        self.session.error("unknown-name", statement, name, message, hint)
 
     def _included(self, statement: Statement, within: Module) -> tuple[Module, object, list[Statement]] | None:
         target, part = statement.node.children[0], statement.node.inner("part")

@@ -13,7 +13,7 @@ from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import INFINITY, PI
 from poverka.plan import code
-from poverka.plan.types import NUMBER, ListOf, Parts, Words, depth, describe, innermost, nested
+from poverka.plan.types import NUMBER, YES_NO, ListOf, Parts, Type, Words, depth, describe, innermost, nested
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
@@ -124,7 +124,7 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
         return lookups.read_column(site, owner, kind.table, name, node, end)
     known: list[str] = []
     spelled = site.spelled.get(base)
-    if spelled and spelled[0] == "name" and spelled[2] and name.text != "row":
+    if spelled and spelled[0] == "name" and spelled[2] and name.text != "row" and not _is_passed(kind, name):
         direct = isinstance(kind, Parts) or (isinstance(kind, Row) and kind.scope.path == spelled[2])
         if direct:
             site.spelled[node] = ["name", f"{spelled[1]}.{name.text}", f"{spelled[2]}.{name.text}"]
@@ -135,6 +135,9 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
             if isinstance(inner := innermost(found_type), Row):
                 found_type = nested(replace(inner, through=inner.through + kind.through), depth(found_type))
             return Typed(nested(found_type, levels), code.Field(symbol.id, levels, owner.code), node)
+        if name.text == "passed":
+            site.owner.volatile = True
+            return Typed(nested(YES_NO, levels), code.Passed(levels, owner.code), node)
         if name.text == "row":
             return arithmetic.applied("row_number", NUMBER, node, [owner])
     if isinstance(kind, Parts):
@@ -145,6 +148,10 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
     message = Text("{what} has no '{name}'", "{what}: здесь нет «{name}»").format(what=describe(kind), name=name.text)
     hint = suggestion(name.text, known) or Text("it has: ", "есть: ") + (", ".join(known) or "—")
     return site.error("unknown-name", name, message, hint)
+
+
+def _is_passed(kind: Type, name: Node) -> bool:
+    return name.text == "passed" and isinstance(kind, Row) and name.text not in kind.scope.symbols
 
 
 def _index(site: Site, node: Node) -> Typed:

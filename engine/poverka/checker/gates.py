@@ -17,7 +17,7 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
                 readers.setdefault(used.id, []).append(declaration)
     for symbol in symbols if defaulted else ():
         first = symbol.declarations[0]
-        if first.kind not in ("input", "repeat", "group") or symbol.scope.in_function:
+        if first.kind not in ("input", "repeat", "group") or first.points or symbol.scope.in_function:
             continue
         ways: list[tuple[Declaration, list[code.Code]]] = [(each, []) for each in symbol.declarations]
         is_optional = first.kind == "input" and (first.outline.get("optional") or first.code)
@@ -32,7 +32,9 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
 
 def _behind_defaults(declarations: list[Declaration]) -> set[Declaration | None]:
     """The inputs with a default, and all that is computed from them."""
-    found: set[Declaration | None] = {each for each in declarations if each.kind == "input" and each.code}
+    found: set[Declaration | None] = {
+        each for each in declarations if each.kind == "input" and each.code and not each.points
+    }
     size = 0
     while size < len(found):
         size = len(found)

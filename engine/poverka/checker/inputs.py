@@ -35,7 +35,13 @@ def declare_input(session: Session, declaration: Declaration) -> None:
     reader = Literals(session, statement)
     named = ["checklist"] if statement.kind == "checklist" else [n.text for n in node.every("type")]
     kind = reader.declared(node) or (NAMED_TYPES[named[0]] if named else None)
-    if len(named) + len(node.every("unit")) > 1:
+    if node.first("like"):
+        # Its type is known only once the other value is checked.
+        kind = UNKNOWN
+        if extra := node.first("type", "one_of", "above", "below", "at_least", "at_most", "range", "usual"):
+            message = Text("this cannot stand with 'like'", "это несовместимо с «like»")
+            reader.error("type", extra, message, Text("write a check below", "напишите ниже проверку"))
+    elif len(named) + len(node.every("unit")) > 1:
         message = Text("the input has two types", "у входа указаны два типа")
         reader.error("type", node.every("type")[-1], message, Text("keep one", "оставьте один"))
     if named == ["checklist"]:
@@ -62,6 +68,7 @@ def declare_input(session: Session, declaration: Declaration) -> None:
         "bounds": _bounds(reader, kind, node),
         "usual": _bounds(reader, kind, usual) if (usual := node.first("usual")) else None,
         "optional": bool(node.first("optional")) or statement.kind == "detail",
+        "overload": bool(node.first("overload")),
         "role": role.text if role else "",
         "previous": previous.word() if previous else "",
         "by": match_by.text if match_by else "",

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from poverka.checker.table_types import Table
 from poverka.plan.code import Budget, Check, Code
+from poverka.plan.model import Setting
 from poverka.plan.types import UNKNOWN, AnyRow, Type
 from poverka.syntax.tree import Node, Source, Statement
 from poverka.text import Text
@@ -139,6 +141,10 @@ class Declaration:
     binding: tuple[Statement, Node, Place] | None = None
     """For an input that an `include` supplies: the formula, with its statement and place."""
 
+    points: "Declaration | None" = None
+    """For a repeat over prescribed points, and each name that they give: the hidden value that lists them."""
+    lists_points: bool = False
+
     # What checking it finds out.
     checked: bool = False
     type: Type = UNKNOWN
@@ -150,6 +156,9 @@ class Declaration:
     """The turn after which its value can be known."""
     waits_for: "Declaration | None" = None
     volatile: bool = False
+    like: Symbol | None = None
+    tables: list[Table] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
     outline: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
+from poverka.checker.bench import check_apply, check_phrase, check_settings
 from poverka.checker.branches import certain_case, chosen, context_before, describe_case, variable
 from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
-from poverka.checker.names import Declaration, Row
+from poverka.checker.names import Declaration
+from poverka.checker.points import check_like, check_point_value, check_points
+from poverka.checker.rows import check_counts, check_rows
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed
 from poverka.checker.visibility import Site
@@ -29,7 +32,6 @@ from poverka.plan.types import (
 )
 from poverka.record.outline import CHECK_KINDS
 from poverka.support import limits
-from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node
 from poverka.text import Text
 from poverka.units import TIME, parse_unit
@@ -51,8 +53,13 @@ def resolve(session: Session, declaration: Declaration) -> None:
         site = Site(session, declaration, statement, declaration.place, RULES)
         if declaration.place.branch:
             site.depend_on(declaration.place.branch, None)
-        if not statement.broken:
+        if declaration.lists_points:
+            check_points(site, declaration)
+        elif declaration.points and not declaration.inner:
+            check_point_value(site, declaration)
+        elif not statement.broken:
             CHECKERS[declaration.kind](site, declaration)
+            check_phrase(site, declaration)
     except RecursionError:
         hint = Text("define each value above those that use it", "определяйте величину выше тех, что её используют")
         session.error("limit", statement, statement.head, limits.DEFINITION_CHAIN.refusal, hint)
@@ -135,10 +142,19 @@ def _let(site: Site, declaration: Declaration) -> None:
     assert declaration.statement.formula
     optional = bool(node.first("optional"))
     with site.allowing_absence() if optional else site.assuming(site.context):
-        _declared_value(site, declaration, declaration.statement.formula, site.declared(node))
+        like = node.inner("like")
+        declared = _like(site, declaration, like, declaration.statement.formula) if like else site.declared(node)
+        _declared_value(site, declaration, declaration.statement.formula, declared)
     declaration.outline["optional"] = optional
     if shown := node.first("shown"):
         declaration.outline[shown.children[1].kind] = int(min(Decimal(shown.children[0].text), Decimal(20)))
+
+
+def _like(site: Site, declaration: Declaration, name: Node, formula: Node) -> Quantity | None:
+    """A value that is like a temperature may be a difference of temperatures."""
+    kind = check_like(site, declaration, name)
+    own = innermost(site.formula(formula).type) if kind and kind.point else None
+    return kind.difference if kind and isinstance(own, Quantity) and not own.point else kind
 
 
 def _binding(inner: Site, declaration: Declaration) -> None:
@@ -167,6 +183,9 @@ def _return(site: Site, declaration: Declaration) -> None:
 
 def _input(site: Site, declaration: Declaration) -> None:
     node = declaration.statement.node
+    if like := node.inner("like"):
+        declaration.type = nested(check_like(site, declaration, like) or UNKNOWN, depth(declaration.type))
+    check_settings(site, declaration)
     if default := node.inner("default"):
         with site.allowing_absence():
             value = site.expect(site.formula(default), declaration.type)
@@ -174,44 +193,7 @@ def _input(site: Site, declaration: Declaration) -> None:
         declaration.code = value.code
         declaration.outline["formula"] = site.written(default)
     listed = node.first("listed")
-    _counts(site, declaration, [*(listed.children if listed else ()), *node.every("per")])
-
-
-def _counts(site: Site, declaration: Declaration, nodes: list[Node]) -> None:
-    for node in nodes:
-        if node.kind == "per":
-            rows = site.formula(node.children[0])
-            rows = site.expect(rows, rows.type if depth(rows.type) else ListOf(rows.type))
-            declaration.least = declaration.most = Apply("count", [], [rows.code])
-            named = site.written(node.children[0]) or []
-            count = ["call", "count", named]
-            declaration.outline |= {"at_least": count, "at_most": count}
-            item = innermost(rows.type)
-            if isinstance(item, Row) and named[2:] == [item.scope.path]:
-                declaration.outline["per"] = item.scope.path
-            continue
-        codes = [site.expect(site.formula(child), NUMBER).code for child in node.children]
-        if node.kind != "most":
-            declaration.least, declaration.outline["at_least"] = codes[0], site.written(node.children[0])
-        if node.kind != "least":
-            declaration.most, declaration.outline["at_most"] = codes[-1], site.written(node.children[-1])
-
-
-def _rows(site: Site, declaration: Declaration) -> None:
-    node = declaration.statement.node
-    _counts(site, declaration, node.every("least", "most", "exactly", "per"))
-    declaration.outline["optional"] = bool(node.first("optional")) or (
-        declaration.kind == "means" and not node.first("required")
-    )
-    assert declaration.inner
-    if by := node.inner("by"):
-        declaration.outline["by"] = by.text
-        if symbol := declaration.inner.symbols.get(by.text):
-            symbol.used = True
-        else:
-            message = Text(f"these rows have no '{by.text}'", f"в этих строках нет «{by.text}»")
-            hint = Text("'by' names the value that titles a row", "«by» указывает величину, называющую строку")
-            site.error("unknown-name", by, message, suggestion(by.text, declaration.inner.symbols) or hint)
+    check_counts(site, declaration, [*(listed.children if listed else ()), *node.every("per")])
 
 
 def _branch(site: Site, declaration: Declaration) -> None:
@@ -291,11 +273,12 @@ CHECKERS: dict[str, Callable[[Site, Declaration], None]] = {
     **dict.fromkeys(CHECK_KINDS, _check),
     **dict.fromkeys(("if", "else", "operation"), _branch),
     **dict.fromkeys(("input", "detail"), _input),
-    **dict.fromkeys(("repeat", "group", "means"), _rows),
-    **dict.fromkeys(("say", "note", "each", "source"), _nothing),
+    **dict.fromkeys(("repeat", "group", "means"), check_rows),
+    **dict.fromkeys(("say", "note", "connect", "each", "source"), _nothing),
     "let": _let,
     "return": _return,
     "budget": check_budget,
+    "apply": check_apply,
     "wait": _wait,
     "chart": _chart,
 }

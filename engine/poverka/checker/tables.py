@@ -16,7 +16,7 @@ from poverka.record import outline
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text, as_text
-from poverka.units import ONE
+from poverka.units import ONE, Unit
 
 _SOUND: WeakKeyDictionary[Statement, tuple[list[Column], list[Statement], list[list[Cell]]]] = WeakKeyDictionary()
 """Tables that depend on nothing but their own text, so that an editor does not read a library's after each key."""
@@ -107,6 +107,7 @@ class _CellReader(Literals):
         self.type = kind
         self.bare = cell_unit(kind) if kind else ONE
         self.plain = self.first = True
+        self.written: Unit | None = None
 
     def cell(self, node: Node) -> Cell:
         content = [part for part in node.children if part.kind not in ("unit", "label", "cell_erratum")]
@@ -125,7 +126,10 @@ class _CellReader(Literals):
         values = [self._value(part) for part in content]
         erratum = node.first("cell_erratum")
         if erratum is None:
-            return Values(values)
+            cell = Values(values)
+            if content[0].kind in ("number", "negative") and self.written and self.written != self.bare:
+                cell.unit = self.written.key
+            return cell
         self.table.has_errata = True
         name = erratum_id(self.session, self.module, self.statement, erratum.children[0])
         return Values(values[:1], name, self._value(erratum.children[1]) if erratum.children[1:] else None)
@@ -148,6 +152,7 @@ class _CellReader(Literals):
 
     def _value(self, node: Node) -> Constant:
         value: Typed = self.literal(node, self.bare)
+        self.written = value.literal[1] if value.literal else None
         if self.type is None:
             self.type, self.first = value.type, False
             return value.constant

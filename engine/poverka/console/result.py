@@ -3,6 +3,7 @@
 from poverka.console.screen import Cell, Screen
 from poverka.record import Record
 from poverka.record.decision import CONDITIONALLY, conditional_passes, decision_rule
+from poverka.record.instruments import instrument_records
 from poverka.record.model import Budget, Check, Contribution
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
 from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_step
@@ -21,6 +22,7 @@ _CONDITIONAL: dict[str | None, Text] = {
     "conditional pass": Text("COND. OK", "УСЛ. ДА"),
     "conditional fail": Text("COND. FAIL", "УСЛ. НЕТ"),
 }
+_CONDITIONAL_MARK = Text(" (CONDITIONAL)", " (УСЛОВНО)")
 _MEANINGS = {
     "pass": Text("every requirement holds", "все требования выполнены"),
     "fail": Text("a requirement is not met", "требование не выполнено"),
@@ -81,12 +83,19 @@ class _Result:
             word, meaning = _NOTHING_REQUIRED
         near = conditional_passes(self.record) if verdict == "pass" else []
         if near:
-            word, meaning = word + Text(" (CONDITIONAL)", " (УСЛОВНО)"), CONDITIONALLY
+            word, meaning = word + _CONDITIONAL_MARK, CONDITIONALLY
         self.screen.line(
             (word(self.language), "bold yellow" if near else STYLES[verdict]), ": " + meaning(self.language)
         )
         for reason in (*self.reading.reasons(), *map(self.reading.reason, near)):
             self.screen.line("- " + reason, indent=2, hanging=2)
+        for one, own in zip(self.record.instruments, instrument_records(self.record), strict=False):
+            word = VERDICTS[one.verdict] + (
+                _CONDITIONAL_MARK if one.verdict == "pass" and conditional_passes(own) else ""
+            )
+            self.screen.line(
+                self.say("No. ", "№ ") + f"{one.serial}: ", (word(self.language), STYLES[one.verdict]), indent=2
+            )
         if self.record.doubts:
             self._doubts()
 
@@ -163,7 +172,7 @@ class _Result:
         room = self.screen.width - 4 - max(map(len, titles))
         tables: list[list[list[str]]] = [[]]
         for step in steps:
-            unit = unit_symbol(step.unit, self.language)
+            unit = "" if reading.has_own_units(step.path) else unit_symbol(step.unit, self.language)
             column = [f"{step.name}, {unit}" if unit else step.name]
             column += [reading.shown(step.path, row, unit=False, step=step) for row in rows]
             if tables[-1] and sum(max(map(len, each)) + 2 for each in (*tables[-1], column)) > room:

@@ -50,6 +50,8 @@ class Answers:
     doubts: list[Doubt] = field(default_factory=list)
     """Those that arose where the answers came from."""
     confirmations: dict[str, Confirmation] = field(default_factory=dict)
+    matched: set[str] = field(default_factory=set)
+    """The repeats whose rows have been matched to their prescribed points."""
 
     def read(self, entry: Entry) -> Any:
         """The value of an entry, which is not stored. Raises DataError."""

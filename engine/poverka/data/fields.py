@@ -7,6 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from poverka.data.overload import is_overload
 from poverka.data.quantities import Unreadable, has_both_signs, read_quantity
 from poverka.data.uses import Uses
 from poverka.data.words import find_option, read_yes_no, spellings
@@ -107,6 +108,8 @@ class Field:
 
     def read(self, entered: Entered) -> Any:
         """The value in SI units. Raises Unreadable."""
+        if self.step.overload and is_overload(entered):
+            return INFINITY
         if self._yes_no:
             return read_yes_no(entered, lambda: self._uses.yes_conforms(self.step))
         if isinstance(entered, bool):

@@ -42,6 +42,8 @@ plausible | If it fails, the data are in doubt | При нарушении да�
 certifiable | If it fails, no certificate is issued | При нарушении свидетельство и извещение не выдаются
 say | Words shown with the next prompt | Указание, которое выводится со следующим вопросом
 note | Words for the reader of the methodology | Примечание для читателя методики
+apply | Has a source, or the verifier, apply a quantity | Подать величину с источника или вручную
+connect | An instruction to change the wiring | Указание изменить схему соединений
 wait | Counts down before the next prompt | Выдержка перед следующим вопросом
 chart | A chart in the protocol | График в протоколе
 example | Data, and what `poverka test` must get from them | Данные и то, что должен получить из них `poverka test`

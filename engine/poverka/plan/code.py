@@ -140,6 +140,22 @@ class Surface(Node):
     across: "Code"
 
 
+class AtPoint(Node):
+    """A cell of a prescribed point, which is a table and a row of it; or the unit that the cell is written in."""
+
+    point: "Code"
+    tables: list[int]
+    columns: list[int]
+    unit: bool = False
+
+
+class Passed(Node):
+    """Whether no requirement has failed in a row or a group."""
+
+    levels: int
+    rows: "Code"
+
+
 class Series(Node):
     """What a chart draws."""
 
@@ -148,7 +164,7 @@ class Series(Node):
 
 Code = (
     Const | Read | Local | RowNumber | Outer | Field | Apply | Call | And | Or | If | Given | Otherwise | Corrected
-    | For | Rows | Find | Column | Pick | Curve | Surface | Series
+    | For | Rows | Find | Column | Pick | Curve | Surface | AtPoint | Passed | Series
 )  # fmt: skip
 
 

@@ -39,6 +39,16 @@ class Symbol(Node):
     """It must be computed again when an erratum takes its other form."""
     needs: list[int]
     """The symbols that its formulas name, in their order."""
+    like: int
+    """The symbol whose unit it is shown in, or -1."""
+
+
+class Setting(Node):
+    name: str
+    code: Code
+    unit: str
+    symbol: int
+    """The symbol that its formula only names, or -1."""
 
 
 class Action(Node):
@@ -55,6 +65,9 @@ class Action(Node):
     least: Code | None = None
     most: Code | None = None
     scope: int = -1
+    settings: list[Setting] | None = None
+    skips: bool = False
+    """A pass over instruments leaves out those whose verification has ended."""
 
 
 class Scope(Node):
@@ -86,6 +99,8 @@ class Values(Node):
     values: list[Constant]
     erratum: str = ""
     printed: Constant = None
+    unit: str = ""
+    """That which it is written in, if that is not its column's."""
 
 
 class Range(Node):

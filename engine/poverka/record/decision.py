@@ -10,6 +10,7 @@ STATEMENTS: dict[Statement, Text] = {
     "conditional fail": Text("conditional fail", "условно не соответствует"),
     "fail": Text("fail", "не соответствует"),
 }
+OVERLOAD = Text("overload", "перегрузка")
 CONDITIONALLY = Text(
     "conditional pass: a result is within its limit by less than the guard band",
     "условное соответствие: запас до предела меньше защитной полосы",

@@ -18,6 +18,8 @@ class Value:
     unit: str
     text: Any = None
     """The digits of a value that the methodology rounded, with their trailing zeros."""
+    units: Any = None
+    """The unit to show it in, for each row, where that is not `unit`. The value itself is in `unit`."""
 
 
 @dataclass(slots=True)
@@ -201,6 +203,15 @@ class Confirmation:
     """None if it has lapsed: the run has no such doubt."""
 
 
+@dataclass(frozen=True, slots=True)
+class Instrument:
+    """One of several in a run."""
+
+    row: str
+    serial: str
+    verdict: Verdict
+
+
 @dataclass(slots=True)
 class Executed:
     """An operation or a branch that was entered."""
@@ -236,6 +247,8 @@ class RecordContents:
     """That of the engine's calculations; 0 if the record is older than editions and digests."""
     digest: str = field(default="", kw_only=True, compare=False)
     """Of its own content, as it was first saved."""
+    instruments: list[Instrument] = field(default_factory=list, kw_only=True)
+    """If the run is of several. Its own verdict is then the worst of theirs."""
     values: dict[str, Value]
     checks: list[Check]
     missing: list[Missing]

@@ -3,6 +3,7 @@
 A record embeds it, so that a report needs no other source. docs/records.md describes the format.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from functools import cached_property
@@ -20,6 +21,12 @@ Formula = list[Any]
 
 CheckKind = Literal["require", "condition", "advise", "need", "valid", "plausible", "certifiable"]
 CHECK_KINDS: tuple[CheckKind, ...] = get_args(CheckKind)
+QUOTED = re.compile(r"\{=([\w.]+)\}")
+INSTRUMENT_DETAILS = (
+    *("serial", "inventory_number", "modification", "manufacturer", "year_made", "owner", "owner_address"),
+    *("protocol_number", "certificate_number", "fund_record", "sticker_number"),
+)
+"""The standard details that each of several instruments in a run has for itself."""
 ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
     "yes/no", "checklist", "choice", "text", "date", "version",
@@ -68,6 +75,8 @@ class BaseStep(Frozen):
     """That of a value or a check; the `when` of an operation or a branch; the default of an input; the model of
     a budget; the size of a source; the time of a wait."""
     steps: Steps = ()
+    phrase: Text | None = None
+    """Its label with each value that it quotes as `{=path}`."""
 
     @property
     def title(self) -> Text:
@@ -89,6 +98,8 @@ class BaseStep(Frozen):
 
 class OperationStep(BaseStep):
     kind: Literal["operation"]
+    go_on: bool = False
+    """A requirement that fails in it does not end the run."""
 
 
 class BranchStep(BaseStep):
@@ -104,6 +115,14 @@ class RepeatStep(BaseStep):
     by: str = ""
     """The name whose value titles a row."""
     optional: bool = False
+    keys: tuple[str, ...] = ()
+    """The names that together title a row, if there are several or the rows are prescribed points."""
+    instruments: bool = False
+    """A row with a serial number is an instrument of its own."""
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        return self.keys or (self.by,) * bool(self.by)
 
 
 class EachStep(BaseStep):
@@ -120,6 +139,8 @@ class GroupStep(BaseStep):
     optional: bool = False
     roles: tuple[str, ...] = ()
     """Those whose readings rest on a means, besides the role of its own name."""
+    replacing: str = ""
+    """The name of the group whose requirements it judges again."""
 
 
 class ValuedStep(BaseStep):
@@ -127,9 +148,16 @@ class ValuedStep(BaseStep):
     unit: str = ""
     listed: bool = False
     """Its value is a list."""
+    like: str = ""
+    """The path of the value whose unit it takes in each row; its own, if that comes from a table."""
 
 
-class InputStep(ValuedStep):
+class SettingsStep(ValuedStep):
+    settings: dict[str, Formula] | None = None
+    """Its other formulas, by the word that names each: for a chart, the series."""
+
+
+class InputStep(SettingsStep):
     kind: Literal["input", "detail"]
     at_least: Formula | None = None
     at_most: Formula | None = None
@@ -147,6 +175,9 @@ class InputStep(ValuedStep):
     """The value of an earlier record that can supply this input."""
     usual: Bounds | None = None
     """An answer outside it is in doubt."""
+    prescribed: bool = False
+    """It is a key of a prescribed point: the methodology gives it, and data may state it to name their row."""
+    overload: bool = False
 
 
 class LetStep(ValuedStep):
@@ -154,11 +185,6 @@ class LetStep(ValuedStep):
     optional: bool = False
     places: int | None = None
     digits: int | None = None
-
-
-class SettingsStep(ValuedStep):
-    settings: dict[str, Formula] | None = None
-    """Its other formulas, by the word that names each: for a chart, the series."""
 
 
 class BudgetStep(SettingsStep):
@@ -173,12 +199,17 @@ class ChartStep(SettingsStep):
     kind: Literal["chart"]
 
 
+class ApplyStep(SettingsStep):
+    kind: Literal["apply"]
+    role: str = ""
+
+
 class WaitStep(ValuedStep):
     kind: Literal["wait"]
 
 
 class WordsStep(BaseStep):
-    kind: Literal["say", "note"]
+    kind: Literal["say", "note", "connect"]
 
 
 class CheckStep(BaseStep):
@@ -191,7 +222,7 @@ class CheckStep(BaseStep):
 
 Step = (
     OperationStep | BranchStep | RepeatStep | EachStep | GroupStep | InputStep | LetStep
-    | BudgetStep | SourceStep | ChartStep | WaitStep | WordsStep | CheckStep
+    | BudgetStep | SourceStep | ChartStep | ApplyStep | WaitStep | WordsStep | CheckStep
 )  # fmt: skip
 DataStep = InputStep | RepeatStep | GroupStep
 """It has a place in a data file."""

@@ -7,10 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from poverka.maths.statistics import flat
+from poverka.record.decision import OVERLOAD
 from poverka.record.formula import Comparison, lone_path, named_paths
 from poverka.record.model import Check, Correction, Doubt, ErratumUse, Missing, Wait
 from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol
 from poverka.record.outline import (
+    QUOTED,
     BranchStep,
     EachStep,
     GroupStep,
@@ -98,8 +100,10 @@ class Reading:
 
     def value(self, path: str, row: str = "", *, text: bool = False) -> Any:
         """The value as a formula in that row sees it: one value, or a column of the rows inside."""
-        found = self.record.values.get(path)
-        value = found and (found.text if text else found.value)
+        return self._at(path, row, "text" if text else "value")
+
+    def _at(self, path: str, row: str, part: str) -> Any:
+        value = getattr(self.record.values.get(path), part, None)
         names = path.split(".")[:-1]
         for name, part in zip(names, row.split("."), strict=False):
             if part.partition("[")[0] != name:
@@ -146,10 +150,41 @@ class Reading:
         step = step or self.by_path.get(path)
         value = self.value(path, row)
         if value is None:
-            return ""
+            return OVERLOAD(self.language) if self._is_overload(step, row) else ""
+        if self.has_own_units(path):
+            return self._in_own_units(value, self.record.values[path].unit, self._at(path, row, "units"), step)
         words = self.words(value, self.value(path, row, text=True), step)
         symbol = unit_symbol(self.record.values[path].unit, self.language) if unit else ""
         return f"{words} {symbol}".rstrip()
+
+    def has_own_units(self, path: str) -> bool:
+        """Its rows are shown each in its own unit, so `shown` always gives that."""
+        return path in self.record.values and self.record.values[path].units is not None
+
+    def _in_own_units(self, value: object, unit: str, own: object, step: Step | None) -> str:
+        if isinstance(value, list):
+            units = own if isinstance(own, list) else [own] * len(value)
+            return "; ".join(self._in_own_units(each, unit, its, step) for each, its in zip(value, units, strict=False))
+        if not is_number(value) or not isinstance(own, str):
+            return self.words(value, None, step)
+        old, new = parse_unit(unit), parse_unit(own)
+        if not (isinstance(step, ValuedStep) and step.type == "temperature"):
+            old, new = old.difference, new.difference
+        number = float(f"{new.from_si(old.to_si(exact(value))):.14e}")
+        return f"{self.words(number, None, step)} {unit_symbol(own, self.language)}".rstrip()
+
+    def _is_overload(self, step: Step | None, row: str) -> bool:
+        return isinstance(step, InputStep) and step.overload and f"{row}.{step.name}".lstrip(".") in self._given
+
+    @functools.cached_property
+    def _given(self) -> set[str]:
+        return {entry.address for entry in self.record.inputs}
+
+    def title(self, step: Step, row: str = "") -> str:
+        """With the values that its label quotes, as they are in that row."""
+        if step.phrase is None:
+            return step.title(self.language)
+        return QUOTED.sub(lambda match: self.shown(match[1], row) or "—", step.phrase(self.language))
 
     def words(self, value: object, text: object, step: Step | None) -> str:
         """A value of a step, without its unit. `text` is the record's own spelling of it, if it has one."""
@@ -226,7 +261,9 @@ class Reading:
 
     def row_name(self, row: str) -> str:
         """What tells a row from the others of its repeat: the value of its `by`, or else its number."""
-        name = self.shown(key.path, row) if (key := self.row_key(path_of(row))) else ""
+        repeat = self.by_path.get(path_of(row))
+        names = repeat.titles if isinstance(repeat, RepeatStep) else ()
+        name = ", ".join(filter(None, (self.shown(f"{path_of(row)}.{each}", row) for each in names)))
         return name or "".join(map(str, row_numbers(row.rpartition(".")[2])))
 
     def row_title(self, row: str, *, short: bool = False) -> str:
@@ -249,6 +286,8 @@ class Reading:
     def check_title(self, check: Check) -> str:
         step = self.steps[check.step]
         named = self.by_path.get(lone_path(step.expression))
+        if step.phrase:
+            return self.title(step, check.row)
         return (step.label or (named and named.label) or step.title)(self.language)
 
     def reason(self, check: Check) -> str:
@@ -276,7 +315,11 @@ class Reading:
         )
 
     def failed(self, kind: str) -> list[Check]:
-        return [check for check in self.record.checks if check.kind == kind and check.passed is False]
+        return [
+            check
+            for check in self.record.checks
+            if check.kind == kind and check.passed is False and not check.superseded
+        ]
 
     def worst_of(self, unmet: int) -> str:
         return self.say(f"the worst of {unmet} not met", f"худшее из {unmet} нарушений")

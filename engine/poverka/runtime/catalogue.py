@@ -36,12 +36,16 @@ class Catalogue:
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
         titles = {f"{step.path}.{step.by}" for step in steps.values() if isinstance(step, RepeatStep)}
+        self.point_keys: dict[int, list[Asked]] = {}
+        """By the scope of prescribed points."""
         self.readings: dict[int, list[Asked]] = {}
         """By scope, the inputs that are measured: not chosen, and not the title of their row."""
         for asked in self.asked.values():
             step = asked.step
             is_measured = step.kind == "input" and step.type in ("quantity", "temperature", "number")
-            if is_measured and not step.options and step.path not in titles:
+            if step.prescribed:
+                self.point_keys.setdefault(asked.scope, []).append(asked)
+            elif is_measured and not step.options and step.path not in titles:
                 self.readings.setdefault(asked.scope, []).append(asked)
 
     def needs(self, symbol: int) -> dict[int, None]:

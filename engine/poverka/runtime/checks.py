@@ -76,6 +76,14 @@ class Scale(NamedTuple):
     """A limit that is one constant is converted once."""
 
 
+def in_unit(outcome: Outcome, unit: Unit) -> Outcome:
+    if outcome.scale is None:
+        return outcome
+    unit = parse_unit(unit.pint) if outcome.scale.unit.point else unit.difference
+    scale = Scale(unit, *outcome.scale[1:3], recorder(unit), recorder(unit.difference), None, None)
+    return outcome._replace(scale=scale)
+
+
 Judge = Callable[[Frame], Outcome]
 _HOLDS, _FAILS = Outcome(True), Outcome(False)
 _settled, _subtract = DECIDING.plus, UNBOUNDED.subtract

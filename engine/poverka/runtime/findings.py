@@ -1,5 +1,6 @@
 """What a walk has found, and the verdict that follows from it."""
 
+from poverka.data.answers import Answers
 from poverka.errors import DataError, EvaluationError, Problem
 from poverka.maths.decimals import Fault, arithmetic_fault
 from poverka.plan.model import Symbol
@@ -10,25 +11,47 @@ from poverka.record.quoting import quoted
 from poverka.record.reading import path_of
 from poverka.runtime.checks import Outcome
 from poverka.runtime.frames import Frame
-from poverka.runtime.gaps import Absent
+from poverka.runtime.gaps import Absent, Overloaded
 from poverka.runtime.program import Program
 from poverka.runtime.sources import Result
+from poverka.runtime.standing import CheckKey, Standing, verdict_of
 from poverka.text import Text, as_text, joined
 
 
-class Findings:
-    def __init__(self, program: Program) -> None:
-        self.program = program
-        self.checks: dict[tuple[int, str], tuple[CheckStep, Outcome | None]] = {}
-        """By step and row; None for a check whose inputs are missing."""
+class Findings(Standing):
+    """As a Standing, it has what bears on the whole run."""
+
+    def __init__(self, program: Program, answers: Answers) -> None:
+        super().__init__()
+        self.program, self._answers = program, answers
+        self.checks: dict[CheckKey, tuple[CheckStep, Outcome | None]] = {}
+        """None for a check whose inputs are missing."""
+        self.superseded: set[CheckKey] = set()
+        self.apart: dict[str, Standing] = {}
+        """By row, the instruments that have a verdict of their own."""
         self.missing: dict[str, Missing] = {}
+        self.overloads: dict[str, Step] = {}
+        """Those that no requirement has met yet."""
         self.problems: list[Problem] = []
         self.defaults: list[str] = []
         self.executed: list[tuple[Step, Frame]] = []
         self.shown: list[tuple[Step, Frame, Result]] = []
         """Budgets and charts."""
-        self.failed = self.voided = self.insufficient = self.blocked = self.ended = False
+        self.ended = False
         self._faults: list[Fault] = []
+
+    @property
+    def standings(self) -> list[Standing]:
+        return [self, *self.apart.values()]
+
+    def standing(self, address: str) -> Standing:
+        """That of the instrument which the address belongs to."""
+        repeat = self.program.instruments
+        if repeat and address.startswith(repeat.name + "["):
+            row = address.partition(".")[0]
+            if f"{row}.serial" in self._answers.values:
+                return self.apart.setdefault(row, Standing())
+        return self
 
     @property
     def halted(self) -> bool:
@@ -37,26 +60,24 @@ class Findings:
 
     @property
     def all_is_well(self) -> bool:
-        return not (self.halted or self.failed or self.blocked or self.missing)
+        return not (self.problems or self.superseded) and verdict_of(*self.standings) == "pass"
 
     @property
     def verdict(self) -> Verdict:
-        """Raises DataError if the data cannot be judged. An instrument fails only by a whole, valid run."""
+        """Raises DataError if the data cannot be judged."""
         if self.problems:
             raise (EvaluationError if self._faults else DataError)(self.problems)
-        if self.voided:
-            return "void"
-        if self.missing or self.blocked or self.insufficient:
-            return "incomplete"
-        return "fail" if self.failed else "pass"
+        return verdict_of(*self.standings)
 
-    def judges(self, kind: str) -> bool:
+    def judges(self, kind: str, frame: Frame) -> bool:
         """A void run or impossible data say nothing about the instrument, and too few data say nothing at all."""
         if kind == "valid":
             return True
-        return not self.insufficient and (kind == "condition" or not (self.voided or self.problems))
+        own = self.standing(frame.prefix) if self.apart else self
+        is_void = self.voided or own.voided or self.problems
+        return not (self.insufficient or own.insufficient) and (kind == "condition" or not is_void)
 
-    def check(self, step: CheckStep, frame: Frame, outcome: Outcome | None) -> None:
+    def check(self, step: CheckStep, frame: Frame, outcome: Outcome | None, *, ends: bool = True) -> None:
         if step.kind == "valid":
             if outcome and not outcome.passed:
                 told = outcome.told()
@@ -66,14 +87,28 @@ class Findings:
             return
         self.checks[step.id, frame.prefix] = step, outcome
         if outcome and not outcome.passed:
+            own = self.standing(frame.prefix)
             kind = "condition" if outcome.band and not outcome.band.decides else step.kind
-            self.failed |= kind == "require"
-            self.voided |= kind == "condition"
-            self.insufficient |= step.kind == "need"
+            own.unmet |= {(step.id, frame.prefix): ends} if kind == "require" else {}
+            own.voided |= kind == "condition"
+            own.insufficient |= kind == "need"
+
+    def supersede(self, prefix: str) -> None:
+        """The requirements of a group have been judged again."""
+        again = {key for key, (step, _) in self.checks.items() if step.kind == "require" and key[1].startswith(prefix)}
+        self.superseded |= again
+        for standing in self.standings:
+            standing.unmet = {key: ends for key, ends in standing.unmet.items() if key not in again}
+
+    def has_passed(self, frame: Frame) -> bool:
+        unmet = (key for standing in self.standings for key in standing.unmet)
+        failed = (key for key in self.superseded if (outcome := self.checks[key][1]) and not outcome.passed)
+        return not any(prefix.startswith(frame.prefix) for _, prefix in (*unmet, *failed))
 
     def lack(self, address: str, step: Step, have: int | None = None, need: int | None = None) -> None:
-        self.blocked = True
-        if not self.voided:
+        own = self.standing(address)
+        own.blocked = True
+        if not (self.voided or own.voided):
             self.missing.setdefault(address, Missing(address, step.id, have, need))
 
     def refuse(self, address: str, cause: Text) -> None:
@@ -81,12 +116,19 @@ class Findings:
 
     def gap(self, gap: Exception, step: Step, frame: Frame) -> None:
         """A step has no value. Whatever the reason, the run cannot pass."""
-        self.blocked = True
+        if isinstance(gap, Overloaded):
+            return
+        own = self.standing(frame.prefix)
+        own.blocked = True
         fault = arithmetic_fault(gap) if isinstance(gap, ArithmeticError) else gap
         if isinstance(fault, Absent) and fault.optional_input:
             address, optional = fault.optional_input
             self.lack(address, self.program.steps[optional])
-        elif isinstance(fault, Fault) and not (self.voided or self.insufficient) and self._is_new(fault):
+        elif (
+            isinstance(fault, Fault)
+            and not any(s.voided or s.insufficient for s in (self, own))
+            and self._is_new(fault)
+        ):
             self._faults.append(fault)
             if fault.origin and isinstance(fault.origin[1], Frame):
                 step, frame = self.program.steps[fault.origin[0]], fault.origin[1]

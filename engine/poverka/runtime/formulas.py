@@ -104,6 +104,11 @@ class Compiler:
                 return _form(erratum, self.compile(inner), self.optional(printed))
             case nodes.For(slot, source, condition, body):
                 return _each(slot, self.typed(list, source), self.optional(condition), self.compile(body))
+            case nodes.AtPoint(point, tables, columns, unit):
+                at = dict(zip(tables, columns, strict=True))
+                return self._mapped(functools.partial(self._at_point, at, unit), [], [point], with_run=True)
+            case nodes.Passed(depth, rows):
+                return self._mapped(lambda run, row: run.has_passed(row), [depth], [rows], with_run=True)
             case nodes.Series(codes):
                 return functools.partial(_drawn, {name: self.compile(each) for name, each in codes.items()})
             case nodes.Rows(table):
@@ -124,6 +129,14 @@ class Compiler:
                 surface = functools.partial(self.lookups[table].surface, extend)
                 return self._mapped(surface, levels, [down, across], with_run=True)
         assert_never(code)
+
+    def _at_point(self, columns: dict[int, int], unit: bool, run: RunState, point: list[int]) -> Value:
+        table, row = point
+        return (
+            self.lookups[table].unit(row, columns[table])
+            if unit
+            else self.lookups[table].cell(run, row, columns[table])
+        )
 
     def _field(self, get: Formula, levels: int, rows: Code) -> Formula:
         if levels != 1:

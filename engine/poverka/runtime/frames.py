@@ -24,6 +24,8 @@ class RunState:
         self.disturbance: tuple[Errors, dict[Place, Value]] | None = None
         """While a budget computes its model: the errors, and the values computed with them."""
         self.work = work
+        self.has_passed: Callable[[Frame], bool] = bool
+        """Whether no requirement has failed in a row or a group."""
         self.out_of_turn = False
         """What is not measured yet may still be, so its lack is not kept."""
 
@@ -63,6 +65,10 @@ class Frame:
 
     def outer(self, hops: int) -> "Frame":
         return self.parent.outer(hops - 1) if hops and self.parent else self
+
+    def around(self, scope: int) -> "Frame":
+        """Itself, or the frame of that scope which it is in."""
+        return self if self.scope == scope or not self.parent else self.parent.around(scope)
 
     def rows(self, slot: int) -> "list[Frame]":
         """Those of a repeat or a group that have been walked so far."""

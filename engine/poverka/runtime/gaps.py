@@ -19,3 +19,10 @@ class Absent(Fault):
         super().__init__(cause)
         self.optional_input = optional_input
         """Its address and step."""
+
+
+class Overloaded(Unmeasured):
+    """It depends on a reading that is beyond the instrument's range. A requirement that meets it fails."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address

@@ -7,17 +7,21 @@ from typing import Literal, cast
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Field
+from poverka.data.quantities import read_quantity
 from poverka.errors import DataError
-from poverka.maths.decimals import Fault, Item, whole
+from poverka.maths.decimals import INFINITY, Fault, Item, whole
 from poverka.record.model import Entry
 from poverka.record.outline import InputStep, Step
 from poverka.record.quoting import recorder
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Formula, Frame, Value
-from poverka.runtime.gaps import Absent, Unmeasured
+from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
+from poverka.runtime.own_units import own_unit, typed_unit
 from poverka.runtime.program import Program, Task
 from poverka.support import limits
 from poverka.text import Text
+
+Placed = tuple[Task[Step], Frame]
 
 
 @dataclass(slots=True)
@@ -30,7 +34,7 @@ class Question:
     default: Value | None = None
     item: int | None = None
     total: int | None = None
-    instructions: tuple[Step, ...] = ()
+    instructions: tuple[Placed, ...] = ()
 
     @property
     def seconds(self) -> float:
@@ -43,12 +47,12 @@ Questions = Iterator[Question]
 class Inputs:
     def __init__(self, program: Program, answers: Answers, asking: bool, waited: Container[str]) -> None:
         self.program, self.answers = program, answers
-        self.findings = Findings(program)
+        self.findings = Findings(program, answers)
         self.reached: set[str] = set()
         self.totals: dict[str, int] = {}
         """The number of rows of a repeat, where it is known beforehand."""
         self._may_ask, self._waited = asking, waited
-        self._pending: list[tuple[Task[Step], Frame]] = []
+        self._pending: list[Placed] = []
         """The instructions and waits since the last answer."""
         self._rows = 0
 
@@ -113,31 +117,54 @@ class Inputs:
 
     def _ask(self, question: Question) -> Questions:
         """Waits come up only before a question: one whose reading is already there has been made."""
-        said: list[Step] = []
+        said: list[Placed] = []
         pending, self._pending = self._pending, []
         for task, frame in pending:
-            if task.kind == "say":
-                said.append(task.step)
+            if task.kind != "wait":
+                said.append((task, frame))
             elif task.formula and (seconds := self._attempt(task.formula, task, frame)) is not None:
                 yield Question("wait", task, frame, _wait_address(task, frame), True, seconds, instructions=tuple(said))
                 said.clear()
         if question.kind == "more":
             # They lead to the next reading, whichever way this question is answered.
-            self._pending = [(task, frame) for task, frame in pending if task.step in said]
+            self._pending = said
         else:
             question.instructions = tuple(said)
         yield question
 
     def _input(self, task: Task[InputStep], frame: Frame) -> Questions | None:
         address = frame.prefix + task.step.name
+        if task.step.prescribed:
+            self._prescribed(task, frame, address)
+            return None
         value = self.answers.values.get(address)
         if value is None:
             kind = "list" if task.step.listed else task.step.type
             return {"list": self._list, "checklist": self._checklist}.get(kind, self._single)(task, frame, address)
-        frame.slots[task.slot] = value
+        frame.slots[task.slot] = value if task.is_plain else self._reading(task, frame, address)
         self.reached.add(address)
         self._pending.clear()
         return None
+
+    def _prescribed(self, task: Task[InputStep], frame: Frame, address: str) -> None:
+        self.reached.add(address)
+        frame.slots[task.slot] = self._default(task, frame)
+        if frame.slots[task.slot] is None:
+            frame.keep_gap(task.symbol, Absent(Text("this point has no such value", "у этой точки нет такой величины")))
+
+    def _reading(self, task: Task[InputStep], frame: Frame, address: str) -> Value | None:
+        """A bare number is in the unit of its row. An overload is no value at all."""
+        answers = self.answers
+        if answers.values[address] is INFINITY:
+            frame.keep_gap(task.symbol, Overloaded(address))
+            self.findings.overloads[address] = task.step
+            return None
+        entered = answers.entries[address].entered
+        if task.step.like and not typed_unit(entered):
+            unit = own_unit(self.program, answers, task.symbol, frame)
+            answers.values[address] = unit.to_si(read_quantity(str(entered))[0])
+        value: Value = answers.values[address]
+        return value
 
     def _details(self, task: Task[Step], frame: Frame) -> None:
         prefix, values = frame.prefix, self.answers.values
@@ -219,9 +246,10 @@ class Inputs:
                 Question("input", task, frame, item, extra, instead, number, self.totals.get(address))
             )
             if item in answers.values or not extra:
-                items.append(answers.values.get(item))
+                is_taken = task.is_plain or item not in answers.values
+                items.append(answers.values.get(item) if is_taken else self._reading(task, frame, item))
         for number, value in enumerate(items, 1):
-            if value is None:
+            if value is None and f"{address}[{number}]" not in answers.values:
                 self.findings.lack(f"{address}[{number}]", task.step)
         if optional and not items:
             self._unanswered(task, frame, address, default)

@@ -7,9 +7,9 @@ from typing import Generic, NamedTuple, TypeVar, cast
 
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan.code import Budget, Check, Code, Limits
-from poverka.plan.model import Action, Plan, Symbol
-from poverka.record.outline import InputStep, Step, every_step
+from poverka.plan.code import AtPoint, Budget, Check, Code, Limits
+from poverka.plan.model import Action, Plan, Setting, Symbol
+from poverka.record.outline import InputStep, Step, ValuedStep, every_step
 from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
 from poverka.runtime.catalogue import Catalogue
@@ -45,6 +45,12 @@ class Task(Generic[Shape]):
     body: "list[Task[Step]]"
     details: dict[str, int] = field(default_factory=dict)
     """The slot of each standard detail."""
+    settings: list[tuple[Setting, Formula]] = field(default_factory=list)
+    skips: bool = False
+    is_plain: bool = False
+    """It is an input whose answer is its value as it stands."""
+    like: int = -1
+    """For a check: the symbol in whose unit it is shown."""
 
 
 class Column(NamedTuple):
@@ -73,12 +79,17 @@ class Program(Catalogue):
             ]
         self.compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
         self.gates = [(g, list(zip(g.scopes, map(self.compiler.compile, g.ways), strict=True))) for g in plan.gates]
+        self.cell_units: dict[int, Formula] = {}
+        self.own_units = {number for number, symbol in enumerate(plan.symbols) if symbol.like >= 0}
+        """The symbols that each row may have in a unit of its own."""
         self.tasks = self._tasks(plan.actions)
-        self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait"))
+        self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait", "apply", "connect"))
         """For a walk that may not ask."""
         self.volatile_tasks = _pruned(self.silent_tasks, self._is_volatile)
         """Those that an erratum can change."""
         self.symbols_by_path = {symbol.path: symbol for symbol in plan.symbols if symbol.unit is not None}
+        self.numbers_by_path = {s.path: number for number, s in enumerate(plan.symbols) if s.unit is not None}
+        self.instruments = next((s for s in self.steps.values() if s.kind == "repeat" and s.instruments), None)
         self.columns: list[list[Column]] = [[] for _ in plan.scopes]
         self.volatile_slots: list[list[int]] = [[] for _ in plan.scopes]
         for symbol in plan.symbols:
@@ -167,6 +178,18 @@ class Program(Catalogue):
             tasks[-1].details[task.step.name] = task.slot
         return tasks
 
+    def _like(self, symbol: Symbol, code: object) -> int:
+        """The first value of its own row, and of its dimension, that a check names."""
+        part = code.parts[0] if isinstance(code, Check) else None
+        named = ((each, self.plan.symbols[each]) for each in symbol.needs if each in self.own_units)
+        alike = (
+            number
+            for number, each in named
+            if isinstance(part, Limits) and each.scope == symbol.scope
+            if parse_unit(each.unit or "").dimension == parse_unit(part.unit).dimension
+        )
+        return next(alike, -1)
+
     def _task(self, action: Action) -> Task[Step]:
         compile_optional = self.compiler.optional
         symbol = self.plan.symbols[action.symbol] if action.symbol >= 0 else None
@@ -177,9 +200,14 @@ class Program(Catalogue):
             part = cast(Limits, cast(Check, code).parts[0])
             ends = compile_optional(part.lower), compile_optional(part.upper)
             conditions.append((self._definitions[condition][0][1], *ends, part))
+        step = self.steps[action.step]
+        own = action.code or (symbol.definitions[0].code if symbol else None)
+        if isinstance(own, AtPoint) and isinstance(step, ValuedStep) and step.like:
+            self.cell_units[action.symbol] = self.compiler.compile(AtPoint(own.point, own.tables, own.columns, True))
+            self.own_units.add(action.symbol)
         return Task(
             action.kind,
-            self.steps[action.step],
+            step,
             action.symbol,
             symbol.slot if symbol else -1,
             self.getters[action.symbol] if symbol else _always,
@@ -190,6 +218,10 @@ class Program(Catalogue):
             action.scope,
             conditions,
             self._tasks(action.body),
+            settings=[(each, self.compiler.compile(each.code)) for each in action.settings or ()],
+            skips=action.skips,
+            is_plain=step.kind == "input" and not (step.like or step.prescribed or step.overload),
+            like=self._like(symbol, own) if symbol and self.own_units else -1,
         )
 
 

@@ -10,11 +10,13 @@ from poverka.maths.decimals import Fault, settled
 from poverka.record.outline import Bounds, InputStep, Option, RepeatStep, Step, ValueType
 from poverka.record.quoting import quoted
 from poverka.runtime.frames import Frame
-from poverka.runtime.gaps import Unmeasured
+from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Question
+from poverka.runtime.own_units import own_unit
 from poverka.runtime.program import Task
+from poverka.runtime.settings import Connection, Setting, phrase, setting_of, shown_value
 from poverka.runtime.walk import Walk
-from poverka.text import Text, as_text
+from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit
 
 
@@ -58,6 +60,12 @@ class Prompt:
     """The rows around it, outermost first; last, its item of a list, or the row that `more` asks about."""
     usual: Bounds | None = None
     """Outside this range an answer raises a doubt."""
+    applied: tuple[Setting, ...] = ()
+    """What the sources must be giving at this prompt. The words of a new one are among the `instructions` too."""
+    meter: Setting | None = None
+    """How the instrument of `role` must be set, if the methodology says."""
+    connection: Connection | None = None
+    """The wiring in force. The words of a new one are among the `instructions` too."""
 
 
 def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_turn: bool = True) -> Prompt:
@@ -65,22 +73,23 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
     # Any other question takes a yes or a no.
     step = about if isinstance(about, InputStep) else InputStep(about.id, "input", type="yes/no")
     position = rows_around(question.frame, walk)
-    label = about.title if about.label or about.name else Text("Wait", "Выдержка")
+    label = phrase(about, question.frame, walk) if about.label or about.name else Text("Wait", "Выдержка")
     if question.item:
         address = question.address if is_input else f"{question.address}[{question.item}]"
         position.append(Position(about.title, question.item, question.total, _item_title(question, walk), address))
     if step.type == "checklist" and question.item and question.item <= len(step.options):
         label = step.options[question.item - 1].label or label
-    unit = parse_unit(step.unit)
+    frame, task = question.frame, question.task
+    unit = own_unit(walk.program, walk.answers, task.symbol, frame) if step.like else parse_unit(step.unit)
     key = (unit if step.type == "temperature" else unit.difference).key
     operations = walk.operations if in_turn else []
-    clauses = (about, *reversed(question.instructions), *reversed(operations))
+    clauses = (about, *(task.step for task, _ in reversed(question.instructions)), *reversed(operations))
     return Prompt(
         kind=question.kind,
         address=question.address,
         label=label,
         type=step.type if step.type != "checklist" else "yes/no",
-        unit=step.unit,
+        unit=unit.pint if step.like else step.unit,
         options=step.options if step.type != "checklist" else (),
         optional=question.optional,
         default=_labelled(question.default, step) or quoted(question.default, key)
@@ -93,10 +102,36 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         began=datetime.datetime.fromisoformat(began) if began else None,
         operation=operations[-1].title if operations else None,
         clause=next((each.clause for each in clauses if each.clause), ""),
-        instructions=tuple(said.title for said in question.instructions),
+        instructions=tuple(_said(*each, walk) for each in question.instructions),
         position=tuple(position),
         usual=step.usual,
+        applied=tuple(
+            setting_of(*each, walk)
+            for each in walk.applied.values()
+            if frame.prefix.startswith(each[1].prefix) and in_turn
+        ),
+        meter=setting_of(task, frame, walk) if task.settings and _has_settings(task, frame) else None,
+        connection=_connection(*walk.connection, walk) if walk.connection and in_turn else None,
     )
+
+
+def _has_settings(task: Task[Step], frame: Frame) -> bool:
+    for _, formula in task.settings:
+        try:
+            formula(frame)
+        except Absent:
+            pass
+        except (Fault, Unmeasured, ArithmeticError):
+            return False
+    return True
+
+
+def _said(task: Task[Step], frame: Frame, walk: Walk) -> Text:
+    return setting_of(task, frame, walk).words if task.kind == "apply" else phrase(task.step, frame, walk)
+
+
+def _connection(task: Task[Step], frame: Frame, walk: Walk) -> Connection:
+    return Connection(f"{frame.prefix}connect-{task.step.id}", phrase(task.step, frame, walk))
 
 
 def _labelled(value: object, step: InputStep) -> Text | None:
@@ -147,10 +182,15 @@ def rows_around(frame: Frame, walk: Walk) -> list[Position]:
 
 
 def _title(rows: Step, frame: Frame, walk: Walk) -> Text | None:
-    symbol = walk.program.symbols_by_path.get(f"{rows.path}.{rows.by}") if rows.kind == "repeat" else None
-    return (
-        quoted(frame.slots[symbol.slot], symbol.unit or "") if symbol and frame.slots[symbol.slot] is not None else None
+    symbols = (
+        walk.program.numbers_by_path.get(f"{rows.path}.{name}")
+        for name in (rows.titles if rows.kind == "repeat" else ())
     )
+    known = (
+        each for each in symbols if each is not None and frame.slots[walk.program.plan.symbols[each].slot] is not None
+    )
+    titles = [title for each in known if (title := shown_value(each, frame, walk))]
+    return joined(", ", titles) if titles else None
 
 
 def _item_title(question: Question, walk: Walk) -> Text | None:

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from poverka.data.answers import Answers
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT, settled
+from poverka.maths.statistics import flat as flattened
 from poverka.record import Record
 from poverka.record.model import (
     Budget,
@@ -22,6 +23,7 @@ from poverka.record.model import (
     Entry,
     ErratumUse,
     Executed,
+    Instrument,
     MonteCarlo,
     Value,
     Verdict,
@@ -32,8 +34,10 @@ from poverka.runtime.checks import in_record
 from poverka.runtime.doubts import EDITION, doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Frame
+from poverka.runtime.own_units import own_unit
 from poverka.runtime.program import Column, Program
 from poverka.runtime.sources import Result, Source
+from poverka.runtime.standing import verdict_of
 from poverka.runtime.walk import Walk
 from poverka.support.garbage_collection import collector_paused
 from poverka.units import ONE, Unit, parse_unit
@@ -64,11 +68,20 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
         walk = Walk(program, answers, lambda erratum: as_printed).finish()
         findings = walk.findings
         verdict = findings.verdict
-        stopped = findings.ended or findings.blocked or findings.halted
+        stopped = (
+            findings.ended
+            or findings.halted
+            or any(each.blocked or each.is_out for each in findings.apart.values())
+            or findings.blocked
+        )
         record = Record(
             format=1,
             verdict=verdict,
-            values=_values(program, walk.root),
+            instruments=[
+                Instrument(row, str(answers.values[f"{row}.serial"]), verdict_of(findings, own))
+                for row, own in sorted(findings.apart.items(), key=lambda pair: (len(pair[0]), pair[0]))
+            ],
+            values=_values(walk),
             checks=recorded_checks(findings),
             missing=list(findings.missing.values()),
             inputs=[*answers.entries.values(), *(Entry(address, None, "default") for address in findings.defaults)],
@@ -99,7 +112,10 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
 def recorded_checks(findings: Findings, start: int = 0) -> list[Check]:
     """From the one at `start` on, at no cost for those before it."""
     newest_first = itertools.islice(reversed(findings.checks.items()), max(len(findings.checks) - start, 0))
-    return [in_record(outcome, step, prefix[:-1]) for (_, prefix), (step, outcome) in reversed(list(newest_first))]
+    checks = [in_record(outcome, step, prefix[:-1]) for (_, prefix), (step, outcome) in reversed(list(newest_first))]
+    for check in checks if findings.superseded else ():
+        check.superseded = (check.step, check.row + ".") in findings.superseded
+    return checks
 
 
 def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
@@ -123,7 +139,8 @@ def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
     ]
 
 
-def _values(program: Program, root: Frame) -> dict[str, Value]:
+def _values(walk: Walk) -> dict[str, Value]:
+    program, root = walk.program, walk.root
     values: dict[str, Value] = {}
     for column in program.columns[0]:
         if (found := root.slots[column[0]]) is not None:
@@ -146,7 +163,16 @@ def _values(program: Program, root: Frame) -> dict[str, Value]:
             if any(map(operator.is_not, cells, itertools.repeat(None))):
                 in_rows = cells if frames[number] == rows else _leaves(frames[number], _cell_getter(at))
                 values[column.path] = _value(column, in_rows)
+    for number in program.own_units:
+        symbol = program.plan.symbols[number]
+        if value := values.get(symbol.path):
+            units = _leaves(frames[symbol.scope], functools.partial(_unit_of, walk, number))
+            value.units = units if set(flattened(units)) - {value.unit, None} else None
     return values
+
+
+def _unit_of(walk: Walk, symbol: int, frame: Frame) -> str:
+    return own_unit(walk.program, walk.answers, symbol, frame).pint
 
 
 def _rows_getter(slot: int, single: bool) -> Callable[[Frame], object]:

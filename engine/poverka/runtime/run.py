@@ -1,8 +1,10 @@
 """A run, step by step: it says what it needs next, and takes an answer."""
 
+import copy
 import datetime
 import decimal
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
@@ -26,6 +28,7 @@ from poverka.runtime.inputs import Question
 from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around
 from poverka.runtime.recorder import judge, now, recorded_checks
+from poverka.runtime.settings import Setting, setting_of
 from poverka.runtime.walk import Walk
 from poverka.support import limits
 from poverka.text import Text
@@ -104,6 +107,17 @@ class Run:
     def last_address(self) -> str:
         """That of the reply which `back` would undo; empty if there is none."""
         return self._history.trail[-1].address if self._history.trail else ""
+
+    def settings_ahead(self) -> list[Setting]:
+        """All that the run applies with its sources, as far as the answers so far settle that."""
+        with decimal.localcontext(CONTEXT):
+            walk = Walk(
+                self._program,
+                copy.deepcopy(self._answers, {id(self._answers.form): self._answers.form}),
+                self._walk.state.prints,
+            )
+            walk.instructed = True
+            return [setting_of(task, frame, walk) for task, frame in walk.finish().every_applied]
 
     def prompt_at(self, address: str) -> Prompt:
         """The prompt of any input, for correcting it."""
@@ -269,7 +283,17 @@ class Run:
         if event.action == "correct" and path_of(event.address) in answers.offers:
             # The value that it replaces may be one that only a walk takes from the previous record.
             self._restart()
+        elif self._program.point_keys and self._is_unmatched(event.address):
+            # The address is of a point, and the rows of the data take their numbers only in a walk.
+            self._restart()
         self._history.prepare(event)()
+
+    def _is_unmatched(self, address: str) -> bool:
+        owners = (address[: bracket.start()] for bracket in re.finditer(r"\[", address))
+        repeats = ((owner, self._answers.form.at(owner)) for owner in owners if owner not in self._answers.matched)
+        return any(
+            found and isinstance(found[0], Form) and found[0].step and found[0].step.formula for _, found in repeats
+        )
 
     def _restart(self) -> None:
         answers, waited = self._answers, self._history.waited
@@ -277,6 +301,7 @@ class Run:
             raise refusal("", limits.ROWS.refusal)
         for address in [address for address in answers.entries if self._history.is_offered(address)]:
             answers.remove(address)
+        answers.matched.clear()
         self._walk = Walk(self._program, answers, lambda erratum: self._as_printed, asking=True, waited=waited)
         self._questions = self._walk.questions()
         self._advance()

@@ -61,6 +61,10 @@ class Lookup:
             run.note(cell.erratum, cell.printed is not None)
         return _value(run, cell)
 
+    def unit(self, row: int, column: int) -> str:
+        cell = self.table.cells[row][column]
+        return cell.unit if isinstance(cell, Values) and cell.unit else self.table.units[column]
+
     def end(self, row: int, column: int, which: str) -> Decimal:
         """The `lower` or `upper` end of a range. A single value is both its ends."""
         cell = self.table.cells[row][column]

@@ -4,18 +4,39 @@ A walk that may ask is a generator: it yields a Question where an answer is lack
 once the answer is stored. One that may not ask notes what is missing. Both judge alike.
 """
 
+import contextlib
 from collections.abc import Callable, Container
 from typing import cast
 
 from poverka.data.answers import Answers
 from poverka.maths.decimals import Fault
-from poverka.record.outline import CHECK_KINDS, CheckStep, EachStep, GroupStep, LetStep, RepeatStep, Step
-from poverka.runtime.checks import Judge
+from poverka.record.decision import OVERLOAD
+from poverka.record.outline import (
+    CHECK_KINDS,
+    ApplyStep,
+    CheckStep,
+    EachStep,
+    GroupStep,
+    InputStep,
+    LetStep,
+    OperationStep,
+    Option,
+    RepeatStep,
+    Step,
+)
+from poverka.runtime.checks import Judge, Outcome, in_unit
 from poverka.runtime.frames import Frame, RunState, Value
-from poverka.runtime.gaps import Absent, Unmeasured
-from poverka.runtime.inputs import Inputs, Question, Questions
+from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
+from poverka.runtime.inputs import Inputs, Placed, Question, Questions
+from poverka.runtime.own_units import own_unit
+from poverka.runtime.points import match_points
 from poverka.runtime.program import Program, Task
+from poverka.runtime.standing import Standing
 from poverka.support import limits
+from poverka.support.spelling import folded
+from poverka.text import Text
+
+_OVERLOAD = Outcome(False, failed_items=(Option("overload", OVERLOAD),))
 
 
 class Walk(Inputs):
@@ -35,15 +56,44 @@ class Walk(Inputs):
         self.state = RunState(printed, self.allowance)
         self.frames_by_scope: list[list[Frame]] = [[] for _ in program.plan.scopes]
         self.frames: dict[str, Frame] = {}
-        self.operations: list[Step] = []
+        self.operations: list[OperationStep] = []
+        self.applied: dict[str, Placed] = {}
+        """By role, what its source was last told to give."""
+        self.connection: Placed | None = None
+        self.every_applied: list[Placed] = []
+        self._out: set[Standing] = set()
+        """The instruments whose verification has ended."""
+        self.state.has_passed = self.findings.has_passed
         self._earlier = earlier
+        self.instructed = False
+        """It goes through instructions although it may not ask."""
         self.root = self._frame(0, None, "", 0)
 
     def questions(self) -> Questions:
         program, earlier = self.program, self._earlier
         if earlier and earlier.findings.all_is_well:
-            return self._block(program.volatile_tasks, self.root)
-        return self._block(program.tasks if self._may_ask else program.silent_tasks, self.root)
+            tasks = program.volatile_tasks
+        else:
+            tasks = program.tasks if self._may_ask or self.instructed else program.silent_tasks
+        yield from self._block(tasks, self.root)
+        for address, step in self.findings.overloads.items():
+            self.findings.lack(address, step)
+        if program.instruments:
+            self._require_serials(program.instruments)
+
+    def _require_serials(self, repeat: RepeatStep) -> None:
+        """Either each row is an instrument with a number of its own, or all of them make one."""
+        rows = [f"{repeat.name}[{number + 1}]" for number in range(self.answers.counts.get(repeat.name, 0))]
+        serials = {row: self.answers.values.get(f"{row}.serial") for row in rows}
+        step, seen = self.program.asked[self.program.numbers_by_path[f"{repeat.name}.serial"]].step, set()
+        for row, serial in serials.items() if any(serials.values()) else ():
+            self.findings.standing(row)
+            if serial is None:
+                self.findings.lack(f"{row}.serial", step)
+            elif folded(str(serial)) in seen:
+                cause = Text("another instrument has this serial number", "этот заводской номер уже есть в поверке")
+                self.findings.refuse(f"{row}.serial", cause)
+            seen.add(folded(str(serial)))
 
     def finish(self) -> "Walk":
         for _ in self.questions():
@@ -71,7 +121,7 @@ class Walk(Inputs):
         for task in tasks:
             if findings.ended:
                 return
-            if task.kind == "input" and (address := prefix + task.step.name) in values and not self._pending:
+            if task.is_plain and (address := prefix + task.step.name) in values and not self._pending:
                 frame.slots[task.slot] = values[address]
                 reached.add(address)
             elif (inner := HANDLERS[task.kind](self, task, frame)) is not None:
@@ -93,15 +143,29 @@ class Walk(Inputs):
             self.findings.shown.append((task.step, frame, result))
 
     def _check(self, task: Task[CheckStep], frame: Frame) -> None:
-        if self.findings.judges(task.kind):
-            self.findings.check(task.step, frame, self._attempt(cast(Judge, task.get), task, frame))
+        findings, outcome = self.findings, None
+        if not findings.judges(task.kind, frame):
+            return
+        try:
+            outcome = cast(Judge, task.get)(frame)
+        except Overloaded as overload:
+            if task.kind != "require":
+                return
+            findings.overloads.pop(overload.address, None)
+            outcome = _OVERLOAD
+        except (Fault, Unmeasured) as gap:
+            findings.gap(gap, task.step, frame)
+        if outcome and task.like >= 0:
+            outcome = in_unit(outcome, own_unit(self.program, self.answers, task.like, frame))
+        goes_on = outcome and not outcome.passed and any(operation.go_on for operation in self.operations)
+        findings.check(task.step, frame, outcome, ends=not goes_on)
 
     def _early(self, task: Task[CheckStep], frame: Frame) -> None:
         try:
             outcome = cast(Judge, task.get)(frame)
         except (Fault, Unmeasured):
             return
-        if not outcome.passed and self.findings.judges("condition"):
+        if not outcome.passed and self.findings.judges("condition", frame):
             self.findings.check(task.step, frame, outcome)
 
     # ---- Blocks
@@ -112,14 +176,38 @@ class Walk(Inputs):
         self.findings.executed.append((task.step, frame))
         return self._block(task.body, frame)
 
-    def _operation(self, task: Task[Step], frame: Frame) -> Questions:
-        outermost = not self.operations and frame is self.root
-        self.findings.ended |= outermost and self.findings.failed
+    def _apply(self, task: Task[ApplyStep], frame: Frame) -> None:
+        def settings(own: Frame) -> bool:
+            for setting, formula in task.settings:
+                with contextlib.suppress(*(() if setting.name == "level" else (Absent,))):
+                    formula(own)
+            return True
+
+        self.applied.pop(task.step.role, None)
+        if self._attempt(settings, task, frame):
+            self.applied[task.step.role] = task, frame
+            self.every_applied.append((task, frame))
+            self._instruction(task, frame)
+
+    def _connect(self, task: Task[Step], frame: Frame) -> None:
+        self.connection, self.applied = (task, frame), {}
+        self._instruction(task, frame)
+
+    def _end_the_failed(self, frame: Frame) -> None:
+        """Between outermost operations."""
+        findings, repeat = self.findings, self.program.instruments
+        if not self.operations and frame is self.root:
+            self._out, self.applied = {each for each in findings.apart.values() if each.is_out}, {}
+            all_out = repeat and self._out and len(self._out) == self.answers.counts.get(repeat.name)
+            findings.ended |= any(findings.unmet.values()) or bool(all_out)
+
+    def _operation(self, task: Task[OperationStep], frame: Frame) -> Questions:
+        self._end_the_failed(frame)
         if not self.findings.ended and (steps := self._branch(task, frame)):
             self.operations.append(task.step)
             yield from steps
             self.operations.pop()
-            self.findings.ended |= outermost and self.findings.failed
+            self._end_the_failed(frame)
 
     def _repeat(self, task: Task[RepeatStep], frame: Frame) -> Questions:
         address = frame.prefix + task.step.name
@@ -127,6 +215,8 @@ class Walk(Inputs):
         walked = frame.slots[task.slot + 1] = cast("list[Value]", rows)
         least, most = self._extent(task, frame, address, 0 if task.step.optional else 1)
         counts = self.answers.counts
+        if task.step.formula and not self._has_points(task, frame, address, least):
+            return
         while self._within_limit(task, frame):
             number = len(rows) + 1
             if number > counts.get(address, 0) and not (number <= (least or 0) and (self._asking or least == most)):
@@ -139,10 +229,26 @@ class Walk(Inputs):
         if self._is_whole(task, frame, address, len(rows), least, most):
             frame.slots[task.slot] = walked
 
+    def _has_points(self, task: Task[RepeatStep], frame: Frame, address: str, count: int | None) -> bool:
+        """Whether the points are known, and the rows of the data are matched to them."""
+        if count == 0 and not task.step.optional:
+            self.findings.gap(Fault(Text("no point is prescribed", "не задано ни одной точки")), task.step, frame)
+        if count is None or count > limits.ROWS.most or address in self.answers.matched:
+            return count is not None
+        keys, points = [each for each in task.body if each.step.kind == "input" and each.step.prescribed], []
+        for number in range(1, count + 1):
+            row = Frame(self.state, [None] * self.program.plan.scopes[task.scope].size, frame, frame.prefix, number)
+            points.append({key.step.name: self._default(cast(Task[InputStep], key), row) for key in keys})
+        problems = match_points(self.answers, address, points)
+        self.findings.problems += problems
+        self.answers.matched |= set() if problems else {address}
+        return not problems
+
     def _each(self, task: Task[EachStep], frame: Frame) -> Questions:
         rows = self.program.plan.symbols[self.program.plan.scopes[task.scope].rows]
         for row in frame.rows(rows.slot)[:: -1 if task.step.reverse else 1]:
-            yield from self._block(task.body, row)
+            if not (task.skips and self.findings.standing(row.prefix) in self._out):
+                yield from self._block(task.body, row)
 
     def _group(self, task: Task[GroupStep], frame: Frame) -> Questions:
         address = frame.prefix + task.step.name
@@ -158,6 +264,8 @@ class Walk(Inputs):
         frame.slots[task.slot + 1] = [inner]
         yield from self._block(task.body, inner)
         frame.slots[task.slot] = inner
+        if task.step.replacing:
+            self.findings.supersede(f"{frame.prefix}{task.step.replacing}.")
 
 
 HANDLERS: dict[str, Callable[..., Questions | None]] = {
@@ -167,6 +275,8 @@ HANDLERS: dict[str, Callable[..., Questions | None]] = {
     **dict.fromkeys(("group", "means"), Walk._group),
     **dict.fromkeys(("say", "wait"), Walk._instruction),
     **dict.fromkeys(("budget", "chart"), Walk._shown),
+    "apply": Walk._apply,
+    "connect": Walk._connect,
     "details": Walk._details,
     "operation": Walk._operation,
     "let": Walk._let,

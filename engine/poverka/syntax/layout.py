@@ -14,8 +14,8 @@ _BLOCKS = {
 }  # fmt: skip
 _LEAVES = {
     "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
-    "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait", "chart",
-    "certifiable",
+    "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait",
+    "apply", "connect", "chart", "certifiable",
 }  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 

@@ -124,6 +124,7 @@ _DESCRIBED = {
     "BRACKETED_UNIT": Text("a unit", "единица"),
     "REFERENCE": Text("the number of a clause or a formula", "номер пункта или формулы"),
     "_USUALLY": Text("'usually'", "«usually»"),
+    "_MAY_OVERLOAD": Text("'may overload'", "«may overload»"),
     "_PLUS_MINUS": Text("'±'", "«±»"),
     "$END": Text("the end of the statement", "конец инструкции"),
 }

@@ -32,6 +32,7 @@ _TITLES = {
     "means": Text("Means of verification", "Средство поверки"),
     "budget": Text("Uncertainty budget", "Бюджет неопределённости"),
     "chart": Text("Chart", "График"),
+    "apply": Text("Apply", "Подать"),
     "wait": Text("Wait", "Выдержка"),
 }
 _TYPES = {
@@ -50,6 +51,9 @@ _SETTINGS = {
     "by_trials": Text("k from the trials", "k по результатам испытаний"),
     "correlation": Text("correlation", "корреляция"),
     "dof": Text("degrees of freedom", "степеней свободы"),
+    "function": Text("function", "функция"),
+    "frequency": Text("frequency", "частота"),
+    "range": Text("range", "предел"),
     "when": Text("only if", "только если"),
     "values": Text("values", "значения"),
     "bars": Text("bars", "интервалы"),
@@ -108,6 +112,9 @@ class Steps:
             case shapes.BranchStep():
                 word = kind if formula else Styled(self._say("Otherwise", "Иначе"), "strong")
                 return [Paragraph([word, *formula, ":"], "caption"), *self.errata(step), Group(inner, "indented")]
+            case shapes.ApplyStep():
+                said = lead_in([kind, *formula, label and f": {label}"], clause, step.role)
+                return [Paragraph(said.line), *(Paragraph(line, "item") for line in self._settings(step))]
             case shapes.WaitStep():
                 return [Paragraph(lead_in([kind, *formula, label and f": {label}"], clause).line)]
             case shapes.CheckStep():

@@ -30,8 +30,9 @@ _LIKELIEST = Text(
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
     findings = scene.walk.findings
-    for (_, prefix), (step, outcome) in findings.checks.items() if findings.failed else ():
-        if step.kind != "require" or not outcome or outcome.passed or times_over(outcome) < MANY_TIMES:
+    for number, prefix in (key for standing in findings.standings for key in standing.unmet):
+        step, outcome = findings.checks[number, prefix]
+        if not outcome or times_over(outcome) < MANY_TIMES:
             continue
         symbol, frame = scene.program.check_symbols[step.id], scene.walk.frames[prefix]
         if scene.traced < _MOST_TRACED and any(each.address in scene.doubted for each in scene.behind(symbol, frame)):

@@ -113,6 +113,8 @@ def _is_summed(scene: Scene, asked: Asked, answer: Answer, peer: Answer) -> bool
 def _is_another_point(scene: Scene, asked: Asked, frame: Frame | None, peer: Frame | None) -> bool:
     """The row is meant to differ: a round value that sets it, such as its nominal, is several times its peer's."""
     while frame and peer and frame is not peer:
+        if frame.scope in scene.program.point_keys and frame.number != peer.number:
+            return True
         for symbol in scene.program.settings(frame.scope, asked.symbol):
             own, other = frame.slots[symbol.slot], peer.slots[symbol.slot]
             if type(own) is Decimal and type(other) is Decimal:

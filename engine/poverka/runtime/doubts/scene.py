@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from typing import NamedTuple, Self
 
-from poverka.maths.decimals import CONTEXT, Fault
+from poverka.maths.decimals import CONTEXT, INFINITY, Fault
 from poverka.record.outline import InputStep
 from poverka.record.quoting import quoted
 from poverka.runtime.catalogue import Asked
@@ -71,13 +71,13 @@ class Scene:
         """Those that the walk has taken. A default is not an answer."""
         address, given, reached = frame.prefix + asked.step.name, self.walk.answers, self.walk.reached
         if not asked.step.listed:
-            there = address in reached and address in given.values
+            there = address in reached and given.values.get(address, INFINITY) is not INFINITY
             return [Answer(asked, frame, address, given.values[address])] if there else []
         items = ((item, f"{address}[{item + 1}]") for item in range(given.counts.get(address, 0)))
         return [
             Answer(asked, frame, each, given.values[each], item)
             for item, each in items
-            if each in reached and each in given.values
+            if each in reached and given.values.get(each, INFINITY) is not INFINITY
         ]
 
     def source(self, answer: Answer) -> str:
@@ -85,9 +85,7 @@ class Scene:
 
     def related(self, scope: int, frame: Frame) -> list[Frame]:
         """The frames of a scope that a formula in `frame` reads: its own, one around it, or the rows inside those."""
-        scopes, own = self.program.plan.scopes, frame
-        while own.scope != scope and own.parent:
-            own = own.parent
+        scopes, own = self.program.plan.scopes, frame.around(scope)
         if own.scope == scope:
             return [own]
         if scopes[scope].parent < 0:

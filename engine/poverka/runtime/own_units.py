@@ -1,0 +1,36 @@
+"""The unit that a value is typed and shown in within one row: 100 mV in one, 10 V in the next."""
+
+from typing import cast
+
+from poverka.data.answers import Answers
+from poverka.data.quantities import Unreadable, read_quantity
+from poverka.maths.decimals import Fault
+from poverka.runtime.frames import Frame
+from poverka.runtime.gaps import Unmeasured
+from poverka.runtime.program import Program
+from poverka.units import Unit, UnitError, parse_unit
+
+
+def own_unit(program: Program, answers: Answers, symbol: int, frame: Frame) -> Unit:
+    """That of its cell in a table of points, or of the value that it is like, or that it was typed in."""
+    planned = program.plan.symbols[symbol]
+    declared, frame = parse_unit(planned.unit or ""), frame.around(planned.scope)
+    try:
+        if cell_unit := program.cell_units.get(symbol):
+            unit = parse_unit(cast(str, cell_unit(frame)))
+        elif planned.like >= 0:
+            unit = own_unit(program, answers, planned.like, frame)
+        else:
+            entry = answers.entries.get(frame.prefix + planned.name)
+            unit = parse_unit(written) if entry and (written := typed_unit(entry.entered)) else declared
+    except (Fault, Unmeasured, UnitError):
+        return declared
+    unit = parse_unit(unit.pint) if declared.point else unit.difference
+    return unit if (unit.dimension, unit.point) == (declared.dimension, declared.point) else declared
+
+
+def typed_unit(entered: object) -> str:
+    try:
+        return read_quantity(entered)[1] if isinstance(entered, str) else ""
+    except Unreadable:
+        return ""

@@ -1,0 +1,77 @@
+"""Matching the rows of the data to prescribed points, by the keys that they state."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from poverka.data.answers import Answers
+from poverka.errors import Problem
+from poverka.maths.decimals import settled
+from poverka.text import Text, joined
+
+Keys = Mapping[str, object]
+_UNKNOWN = Text("no prescribed point has {keys}", "среди заданных точек нет такой: {keys}")
+_TWICE = Text("this point is given twice: {keys}", "эта точка указана дважды: {keys}")
+_SEVERAL = Text(
+    "several points have {keys}; give all their keys", "под {keys} подходят несколько точек; укажите все ключи"
+)
+_UNNAMED = Text(
+    "this row does not say which point it is, and its place is taken by another",
+    "в строке не указана точка, а её место занято другой строкой",
+)
+
+
+def match_points(answers: Answers, address: str, points: Sequence[Keys]) -> list[Problem]:
+    """Move each row's answers to the number of its point. A row that states no key is matched by its place."""
+    rows = range(1, answers.counts.get(address, 0) + 1)
+    addresses = {row: {name: f"{address}[{row}].{name}" for name in (points[0] if points else ())} for row in rows}
+    stated = {
+        row: {name: settled(answers.values[at]) for name, at in names.items() if at in answers.values}
+        for row, names in addresses.items()
+    }
+    if not any(stated.values()):
+        return []
+    points = [{name: settled(value) for name, value in point.items()} for point in points]
+
+    def fits(row: int, number: int) -> bool:
+        return number <= len(points) and stated[row].items() <= points[number - 1].items()
+
+    moves = {row: row for row in rows if stated[row] and fits(row, row)}
+    taken, problems = set(moves), []
+    for row in (row for row in rows if stated[row] and row not in moves):
+        fitting = [number for number in range(1, len(points) + 1) if fits(row, number)]
+        free = [number for number in fitting if number not in taken]
+        if free and all(points[number - 1] == points[free[0] - 1] for number in fitting):
+            moves[row] = free[0]
+            taken.add(free[0])
+        else:
+            keys = joined(", ", (str(answers.entries[addresses[row][name]].entered) for name in stated[row]))
+            cause = _SEVERAL if free else _TWICE if fitting else _UNKNOWN
+            problems.append(Problem(f"{address}[{row}]", cause.format(keys=keys)))
+    is_shuffled = any(row != number for row, number in moves.items())
+    filled = {_number(address, each) for each in answers.entries} if is_shuffled else set()
+    problems += [Problem(f"{address}[{row}]", _UNNAMED) for row in rows if not stated[row] and row in filled & taken]
+    if is_shuffled and not problems:
+        _renumber(answers, address, moves)
+        answers.counts[address] = max(*taken, *(row for row in filled if row and row not in moves), 0)
+    return problems
+
+
+def _number(repeat: str, address: str) -> int | None:
+    return int(address[len(repeat) + 1 :].partition("]")[0]) if address.startswith(repeat + "[") else None
+
+
+def _renumber(answers: Answers, repeat: str, moves: Mapping[int, int]) -> None:
+    def moved(address: str) -> str:
+        row = _number(repeat, address)
+        return f"{repeat}[{moves[row]}{address[address.index(']', len(repeat)) :]}" if row and row in moves else address
+
+    for table in (answers.values, answers.counts, answers.entries):
+        items = [(moved(address), value) for address, value in table.items()]
+        table.clear()
+        table.update(items)  # type: ignore[arg-type]
+    answers.entries.update({at: replace(entry, address=at) for at, entry in answers.entries.items()})
+    for marks in (answers.supplied, answers.open, answers.skipped):
+        renamed = set(map(moved, marks))
+        marks.clear()
+        marks.update(renamed)
+    answers.doubts = [replace(doubt, address=moved(doubt.address)) for doubt in answers.doubts]
