@@ -122,6 +122,12 @@ def test_rows_pasted_whole():
     assert raised(FILLINGS, fillings(*["300.124"] * 3)) == [("pasted", "fillings[2]"), ("pasted", "fillings[3]")]
 
 
+def test_constants_of_the_work_do_not_make_rows_copies():
+    steps = "repeat w" + "".join(f"\n  input {name} number for protocol" for name in ("a", "b", "rho", "air"))
+    rows = [{"a": a, "b": b, "rho": 7951.23, "air": 1.198765} for a, b in ((0.37, 0.08), (0.37, 0.08), (0.19, 0.06))]
+    assert raised(steps, {"w": rows}) == []
+
+
 def test_coarse_readings_may_repeat():
     steps = 'repeat cycles\n  input A [g]\n  input B [g]\n  let d = B - A "Difference"'
     assert raised(steps, {"cycles": [{"A": "1000.01", "B": "999.98"}] * 3}) == []
@@ -181,6 +187,15 @@ if cleaning == "solvent"
   input drying [h]
   condition dry: drying >= 1 h
 """
+IN_LATER_BRANCH = """
+input cleaning one of none, solvent default "none"
+input hot yes/no default true
+if cleaning == "none"
+  note "Nothing to wait for"
+else if hot
+  input drying [h]
+  condition dry: drying >= 1 h
+"""
 IN_FORMULA = """
 input washed yes/no default false
 input drying [h] optional
@@ -188,7 +203,10 @@ condition dry: (if washed then drying else 1 h) >= 1 h
 """
 
 
-@pytest.mark.parametrize(("steps", "stated"), [(IN_BRANCH, {"cleaning": "none"}), (IN_FORMULA, {"washed": False})])
+@pytest.mark.parametrize(
+    ("steps", "stated"),
+    [(IN_BRANCH, {"cleaning": "none"}), (IN_LATER_BRANCH, {"cleaning": "none"}), (IN_FORMULA, {"washed": False})],
+)
 def test_an_answer_unused_only_because_of_a_default(steps, stated):
     assert raised(steps, {"drying": "10 min"}) == [("unused", "drying")]
     assert raised(steps, {"drying": "10 min", **stated}) == raised(steps, {}) == []

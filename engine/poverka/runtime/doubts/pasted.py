@@ -30,8 +30,11 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
                 key = tuple((each.input.symbol, each.value) for each in answers)
                 rows.setdefault(key, []).append((frame, answers))
         varies = max(map(len, rows), default=0) >= 3 and _vary(list(rows))
+        # What all the rows share, though they are not all copies, is a constant of the work.
+        constant = set.intersection(*map(set, rows)) if len(rows) > 1 else set()
         for (first, answers), *copies in rows.values():
-            if copies and _is_telling(answers, len(copies) > 1 or varies):
+            own_readings = [each for each in answers if (each.input.symbol, each.value) not in constant]
+            if copies and _is_telling(own_readings, len(copies) > 1 or varies):
                 for frame, own in copies:
                     inside = _outer_rows(frame) & scene.doubted
                     if not inside and any(scene.source(each) != "instrument" for each in own):
