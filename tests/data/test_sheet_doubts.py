@@ -2,8 +2,12 @@
 
 import pytest
 
+import poverka
 from poverka import PoverkaError
 from poverka.cli import main
+from poverka.data.answers import Answers
+from poverka.data.files import read_data
+from poverka.data.form import form_of
 from support import doubts_about, method_of
 
 METHOD = method_of("""
@@ -55,9 +59,12 @@ def refusal(path, method=METHOD):
         ("m;e;Note\n1;;0,9", "cell C2: a value in a column of notes or results is not read"),
         ("m;Double\n1;2\n;4", "cell B3: a value in a column of notes or results"),
         ("№;m\n1;10\n2;12\nMean;19", "left out for its name, though its values do not follow"),
-        ("№;m;e\n1;10;0,1\n2;12;0,3\nMax;11;0,2", "taken as a reading, since it is not the extreme"),
+        ("№;m;e\n1;10;0,1\n2;12;0,3\nMax;11,5;0,2", "taken as a reading, since it is not the extreme"),
         ("№;m\n1;10\n2;12\n;11", "loads[3]: a row that is the mean or the sum"),
         ("m;e\n303,262;0,11\n303,361;0,17\n303,466;0,29\n303,363;0,19", "loads[4]: a row that is the mean"),
+        ("m;e\n10;0,1\n12;0,3\n\n11;0,2", "loads[3]: a row that is the mean"),
+        ("m;e\n10;0,1\n12;0,3\nСреднее\n11;0,2", "loads[3]: a row that is the mean"),
+        ("m;Note\n10\n15;промах", "taken as a reading despite its note"),
         ("history;1;2;4;2,333", "history[4]: a row that is the mean"),
         ('m,e\n998.5,0.1\n"1,250",0.2', "loads[2].m: the comma is taken as decimal"),
         ('m,e\n998,0\n"1,250",0', "may part thousands: '1,250'"),
@@ -84,6 +91,9 @@ def test_one_doubt(text, content, told):
         ("№;m;Note\n1;10\n2;12\n3;14;среднее", [10, 12, 14]),
         ("№;m;e\nMin;1;0,1\n1;50;0,1\nMax;200;0,1", [1, 50, 200]),
         ("№;m;e\n1;50;0,1\n2;100;0,1\nMax;200;0,1", [50, 100, 200]),
+        ("Name;Value;Среднее\nm;5;5", [5]),
+        ("Key;1;2;Среднее\nm;5;6;5,5", [5, 6]),
+        ("m;e\n5;0;годен", [5]),
         ("№;m\n#1;5\n#2;6", [5, 6]),
         ("№;m\n2;6\n1;5", [5, 6]),
         ("m\n303,362\n303,371", [303.362, 303.371]),
@@ -112,6 +122,7 @@ def test_a_failing_point_at_the_load_max_is_judged(text):
         (FORM + "Kind;kind;;;hint;periodic", "cell F2: kind: this value has no heading"),
         (FORM + "Smooth;smooth\n;;;;нет", "cell E3: this value has no name"),
         ("m;e;unit\n1;;0,9", "cell C2: loads[1].e: '0,9' stands in the column of units"),
+        ("Key;1;2;Repeated\nm;5;6;9", "cell D2: loads.m: this value has no heading"),
         ("Load;m\n1;5\n#2;6", "cell A3: '#2' may start a remark or a row"),
         ("smooth;-", "a dash may mean no, or that this was not done"),
         ("serial;1,23457E+11", "serial: the spreadsheet has made this a number"),
@@ -203,3 +214,21 @@ def test_rows_and_items_for_each_row_of_another_repeat_go_by_its_name(text, seco
     """)
     values = method.run(text("mark\n10\n20\n\n" + second)).values
     assert (values["weighings.shown"].value, values["actual"].value) == ([1, 2], [3, 4])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Серия;Отметка;series.M_liquid\n1;870;2\n1;860;1",
+        "Серия;Отметка;series.M_liquid\n1;2;2\n1;1;1",
+        "Отметка;Масса ареометра в жидкости\n870;2\n860;1",
+        "Серия;mark;series.weighings.M\n1;870,0;2\n1;860,0;1",
+        "Серия;Отметка;series.weighings.M\n1;870;2\n1;860;1",
+    ],
+)
+def test_a_hydrometers_weighings_go_to_the_marks_that_they_name(text, table):
+    form = form_of(poverka.load("mp-rt-923-2019").outline)
+    answers = Answers(form)
+    answers.load(read_data(text("marks.mark\n860\n870\n\n" + table), form), "data")
+    masses = {address: entry.entered for address, entry in answers.entries.items() if address.startswith("series[1]")}
+    assert [masses[address] for address in sorted(masses)] == ["1", "2"]

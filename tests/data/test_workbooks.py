@@ -189,6 +189,21 @@ def test_a_formula_answers_for_the_cells_that_it_names(book):
     assert "only on request" in doubts_about(METHOD, book(*rows, edit=manual))[0]
 
 
+def test_a_formula_that_reaches_into_a_hidden_sheet(book):
+    def hide(sheet):
+        sheet.parent["#old"].sheet_state = "hidden"
+
+    rows, others = (["x", "='#old'!A1"],), [("#old", [[0.1]])]
+    assert doubts_about(METHOD, book(*rows, others=others, edit=results(0.1))) == []
+    assert "from hidden" in doubts_about(METHOD, book(*rows, others=others, dress=hide, edit=results(0.1)))[0]
+
+
+@pytest.mark.parametrize("cell", ["B1", "A2", "A4"])
+def test_a_struck_out_heading_number_or_name(book, cell):
+    path = book(["№", "e", "air"], [1, 5, 20], [], ["serial", "A"], dress=setting("cell", cell, font=Font(strike=True)))
+    assert "struck-out values are used" in doubts_about(METHOD, path)[0]
+
+
 def test_a_formula_that_was_filled_down(book):
     def shared(name, xml):
         xml = results(0.30000000000001137, 7.0)(name, xml).replace(b"<f>C3-100.1</f>", b'<f t="shared" si="0"/>')

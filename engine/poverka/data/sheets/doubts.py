@@ -51,6 +51,12 @@ class Doubts:
         for flaw in cell.flaws:
             self.add(FLAWS[flaw], cell, address)
 
+    def add_struck(self, names: Iterable[Cell]) -> None:
+        """To strike out a line's number or a heading is to strike out its values."""
+        for cell in names:
+            if "struck" in cell.flaws:
+                self.add(FLAWS["struck"], cell)
+
     def problems(self) -> Iterator[Problem]:
         """A cause names no cell, so that a confirmation holds when lines are put in above."""
         for (cause, _), cells in self._cells.items():
@@ -60,7 +66,7 @@ class Doubts:
             if len(cells) > _MOST_QUOTED:
                 count = Text(f"…, {len(cells)} in all", f"…, всего {len(cells)}")
                 values, place = values + count + checksum(cells), place + "…"
-            yield Problem(_shared(set(cells.values())), cause + ": " + values, place)
+            yield Problem(_shared(set(cells.values()) - {""}), cause + ": " + values, place)
 
 
 def checksum(cells: Iterable[Cell]) -> Text:

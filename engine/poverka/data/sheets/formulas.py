@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from decimal import Context, Decimal, localcontext
 from typing import NamedTuple
@@ -54,7 +54,7 @@ def _positions(reference: re.Match[str]) -> list[Position]:
     return [position for position, _ in zip(area, range(_LARGEST_RANGE + 1), strict=False)]
 
 
-def settle(cells: dict[Position, Cell], *, computed: bool, exact: bool) -> None:
+def settle(cells: dict[Position, Cell], hidden_sheets: Collection[str], *, computed: bool, exact: bool) -> None:
     """Put the true result in each formula's cell, or mark it.
 
     Unless `computed`, the file's results are placeholders. Unless `exact`, the workbook rounds each as it shows it.
@@ -63,6 +63,8 @@ def settle(cells: dict[Position, Cell], *, computed: bool, exact: bool) -> None:
     formulas = [at for at, cell in cells.items() if cell.formula and cell.kind == "number"]
     for at in formulas:
         cell, held = cells[at], Decimal(cells[at].text)
+        if any(re.search(rf"(?<![\w ]){re.escape(name)}'?[!.]", cell.formula[:_LONGEST]) for name in hidden_sheets):
+            cell = replace(cell, flaws=(*cell.flaws, "unseen source"))
         result = _Evaluator(cells, results).result(cell.formula) if exact else None
         if result is None:
             # A frequency of 10 000 000.000 001 2 Hz has no noise in it.

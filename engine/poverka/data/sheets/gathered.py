@@ -48,8 +48,8 @@ class Gathered:
         self.doubts = Doubts()
         self.taken: list[Taken] = []
         self.titles: list[Title] = []
-        self.unnumbered: set[tuple[str, int]] = set()
-        """The sheet and the row of each line that has no number in a table of numbered ones."""
+        self.set_apart: set[tuple[str, int]] = set()
+        """The sheet and the row of each line of a table that stands apart from its readings."""
         self.announced: tuple[Cell, Unit] | None = None
         """A title above the lines in hand that ends in a unit."""
         self._tree: dict[str, Any] = {}
@@ -155,7 +155,7 @@ class Gathered:
         elif not isinstance(there, Placed):
             cause = Text("it is given both as a whole and part by part", "задано и целиком, и по частям")
             self.refuse(cell, cause, target.address)
-        elif not again or not _is_same(entry, str(there.value), text or ""):
+        elif not again or not is_same(entry, str(there.value), text or ""):
             cause = Text("it is given already ({place})", "значение уже задано ({place})")
             self.refuse(cell, cause.format(place=there.place), target.address)
 
@@ -201,7 +201,7 @@ class Gathered:
         return tree
 
 
-def _is_same(entry: Field | Form, one: str, other: str) -> bool:
+def is_same(entry: Field | Form, one: str, other: str) -> bool:
     try:
         return one == other or (isinstance(entry, Field) and bool(entry.read(one) == entry.read(other)))
     except Unreadable:

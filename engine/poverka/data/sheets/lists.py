@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from poverka.data.fields import Field
 from poverka.data.sheets.cells import Cell, Line
-from poverka.data.sheets.gathered import Gathered
+from poverka.data.sheets.gathered import Gathered, is_same
 from poverka.data.sheets.headings import Chain, Role, Target, likeliest, role_of
-from poverka.data.sheets.tables import NO_HEADING, SHARED, is_marginal, take_merged
+from poverka.data.sheets.strays import NO_HEADING, SHARED, is_marginal, take_merged
+from poverka.data.sheets.summaries import summary_word
 from poverka.data.sheets.values import is_answer, is_number, is_saved_unit
 from poverka.text import Text
 
@@ -32,7 +33,7 @@ def layout_of(line: Line) -> Layout | None:
     layout, others = Layout(line), []
     for column, cell in line.cells.items():
         role = role_of(cell.text)
-        if role in ("note", "number"):
+        if role in ("note", "number") or (layout.roles and summary_word(cell.text) in ("mean", "total")):
             layout.ignored.add(column)
         elif role and role not in layout.roles:
             layout.roles[role] = column
@@ -82,7 +83,11 @@ class Lists:
             target = self.gathered.with_unit(target, line.at(roles.get("unit")))
             # A value one cell too far to the right lands among the hints.
             beyond = cells.get(max(columns) + 1)
-            if beyond and beyond.column in layout.ignored and _has_strayed(beyond, target, values):
+            heading = layout.header.cells.get(max(columns) + 1)
+            is_aside = (
+                heading and heading.column in (*layout.ignored, roles.get("name")) and not summary_word(heading.text)
+            )
+            if beyond and is_aside and _has_strayed(beyond, target, values):
                 strays.insert(0, beyond)
             if strays and (layout.numbered or not target.open or strays[0].column < roles["value"]):
                 self.gathered.refuse(strays[0], NO_HEADING, target.address)
@@ -143,6 +148,7 @@ class Lists:
         targets = likeliest(agreed or found[0] or found[-1], within, names[0].text)
         if len(targets) == 1:
             units = (t.unit for t in (*targets, *found[-1]) if t.unit and t.entry is targets[0].entry)
+            self.gathered.doubts.add_struck(names)
             if not any(found[at] and not name.flaws for at, name in zip((0, -1), (names[0], names[-1]), strict=True)):
                 self.gathered.doubts.add_flaws(names[0], targets[0].address)
             return replace(targets[0], unit=next(units, ""))
@@ -183,7 +189,9 @@ class Lists:
 def _has_strayed(cell: Cell, target: Target, values: list[Cell]) -> bool:
     """The hint for a choice of one option is that option."""
     entry = target.entry
-    if not isinstance(entry, Field) or len(entry.step.options) == 1 or any(cell.text == each.text for each in values):
+    if not isinstance(entry, Field) or len(entry.step.options) == 1:
+        return False
+    if not entry.is_numeric and any(is_same(entry, cell.text, each.text) for each in values):
         return False
     return is_answer(cell.text, entry) or (is_number(cell.text) and (not values or entry.is_numeric))
 

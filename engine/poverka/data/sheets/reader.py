@@ -11,7 +11,8 @@ from poverka.data.sheets.headings import Chain, likeliest, role_of, vocabulary_o
 from poverka.data.sheets.lists import Layout, Lists, layout_of
 from poverka.data.sheets.review import review
 from poverka.data.sheets.row_numbers import Ledger
-from poverka.data.sheets.tables import Table, is_header
+from poverka.data.sheets.table_headers import is_header
+from poverka.data.sheets.tables import Table
 from poverka.data.sheets.titles import NAME_AND_VALUE, TITLE, UNREAD, is_unread_answer, unit_in
 from poverka.data.sheets.values import ERRORS, is_number, is_yes_no
 from poverka.errors import Problem

@@ -102,7 +102,7 @@ def _refuse_computed(group: list[Taken], gathered: Gathered) -> None:
 
 
 def _review_means(numbers: Iterable[Taken], gathered: Gathered) -> None:
-    """A row of means that has no name, as the last row or as one with no number."""
+    """A row of means that has no name, as the last row or as one that stands apart."""
     lists: dict[str, dict[int, dict[str, Taken]]] = {}
     for each in numbers:
         owner, bracket, rest = each.address.rpartition("[")
@@ -113,7 +113,7 @@ def _review_means(numbers: Iterable[Taken], gathered: Gathered) -> None:
         rows = [numbered[number] for number in sorted(numbered)]
         for at, number in enumerate(sorted(numbered)):
             cell = next(iter(rows[at].values())).cell
-            stands_out = (cell.sheet, cell.row) in gathered.unnumbered
+            stands_out = (cell.sheet, cell.row) in gathered.set_apart
             if at > 1 and (stands_out or at == len(rows) - 1) and _is_summary(rows[at], rows[:at][-200:], stands_out):
                 gathered.doubts.add(_SUMMARY, cell, f"{owner}[{number}]")
 

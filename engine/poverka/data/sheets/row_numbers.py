@@ -54,6 +54,12 @@ class Ledger:
     """The rows by the values that title them, each with the columns of its table."""
 
 
+def title_key(text: str) -> str:
+    """The same for 860 and 860,0. Leading zeros count, as in a serial number."""
+    number = re.fullmatch(r"(-?[0-9]+)[.,]([0-9]*?)0*", text)
+    return f"{number[1]}.{number[2]}".rstrip(".") if number else folded(text)
+
+
 def row_number(text: str) -> int | None:
     number = re.fullmatch(r"(?:\D{0,40}[ №#])?0*([1-9][0-9]{0,8})(?:[.,]0*)?", text)
     return int(number[1]) if number else None
@@ -72,7 +78,8 @@ class RowNumbers:
 
     def advance(self, line: Line) -> bool:
         """Find the rows that this line is in. False if it repeats a row's number where each line should be a row."""
-        return all([self._advance(level, line) for level in self.levels.values()][-1:])
+        fresh = [self._advance(level, line) for level in self.levels.values()]
+        return all(fresh[-1:])
 
     def item(self, line: Line, per: str) -> int | None:
         """Its number in a list, if the line tells. `per` is the repeat that the list has an item for each row of."""
@@ -122,7 +129,7 @@ class RowNumbers:
         level.row, level.above = (*outer, number), own
         self.ledger.counts[key] = max(last, number)
         if level.by in line.cells:
-            rows = self.ledger.titled.setdefault((level.chain, outer, folded(line.cells[level.by].text)), [])
+            rows = self.ledger.titled.setdefault((level.chain, outer, title_key(line.cells[level.by].text)), [])
             if (self.signature, number) not in rows[-1:]:
                 rows.append((self.signature, number))
         return not repeated
@@ -142,6 +149,6 @@ class RowNumbers:
     def _titled_number(self, level: Level, line: Line, outer: Row) -> int | None:
         """The row to which another table has given this line's title."""
         cell = line.cells.get(level.by or 0)
-        rows = self.ledger.titled.get((level.chain, outer, folded(cell.text)), [])[:10] if cell else []
+        rows = self.ledger.titled.get((level.chain, outer, title_key(cell.text)), [])[:10] if cell else []
         numbers = {number for signature, number in rows if signature != self.signature}
         return numbers.pop() if len(numbers) == 1 else None

@@ -59,6 +59,15 @@ def agrees(written: Decimal, computed: Decimal, slack: Decimal) -> bool:
     return abs(written - computed) <= slack
 
 
+def set_apart(lines: Sequence[Line], numbers: Collection[int]) -> Iterator[Line]:
+    """Those with no plain number among numbered ones, and a last one that alone has a gap above it."""
+    numbered = [any(cell.text.rstrip(".").isdigit() for at in numbers if (cell := line.at(at))) for line in lines]
+    yield from (line for line, has_number in zip(lines, numbered, strict=True) if numbered[0] and not has_number)
+    rows = [line.first.row for line in lines]
+    if len(rows) > 2 and not numbered[-1] and rows[-2] - rows[0] == len(rows) - 2 and rows[-1] - rows[-2] > 1:
+        yield lines[-1]
+
+
 class Summaries:
     def __init__(
         self, numeric: Collection[int], texts: Collection[int], numbers: Collection[int], doubts: Doubts

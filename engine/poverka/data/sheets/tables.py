@@ -9,71 +9,16 @@ from poverka.data.form import Form
 from poverka.data.row_titles import title_fields
 from poverka.data.sheets.cells import Cell, Line
 from poverka.data.sheets.gathered import Gathered
-from poverka.data.sheets.headings import Chain, Target, Vocabulary, likeliest, role_of
-from poverka.data.sheets.row_numbers import Ledger, Level, Row, RowNumbers, row_number
-from poverka.data.sheets.summaries import Summaries, numbers_of, summary_word
-from poverka.data.sheets.values import DASHES, is_answer, is_number, is_saved_unit, is_unit, is_yes_no
+from poverka.data.sheets.headings import Chain, Target, likeliest, role_of
+from poverka.data.sheets.row_numbers import Ledger, Level, Row, RowNumbers, row_number, title_key
+from poverka.data.sheets.strays import NO_HEADING, SHARED, is_marginal, look_beside, take_merged
+from poverka.data.sheets.summaries import Summaries, set_apart, summary_word
+from poverka.data.sheets.table_headers import columns_of, home_of
+from poverka.data.sheets.values import DASHES, is_answer, is_number, is_saved_unit
 from poverka.record.outline import RepeatStep
 from poverka.text import Text
 
-NO_HEADING = Text("this value has no heading above it", "над этим значением нет заголовка")
 _NO_NAMES = ("total", "mean", "average", "итого", "всего", "среднее")
-SHARED = Text(
-    "a merged cell covers the place of another input, which is left without an answer",
-    "объединённая ячейка закрывает место другого входа, и он остался без ответа",
-)
-_COPIED = Text(
-    "one reading in a merged cell is counted once for each of its rows",
-    "одно показание в объединённой ячейке учтено в каждой из её строк",
-)
-_BESIDE = Text(
-    "a value in a column of notes or results is not read; if it is a reading, move it to its column",
-    "значение в столбце примечаний или результатов не прочитано; если это показание, перенесите его в свой столбец",
-)
-
-
-def _columns_of(text: str, vocabulary: Vocabulary) -> list[Target]:
-    """A group is no column, and a repeat is the column of its rows' numbers."""
-    found = vocabulary.find(text)
-    return [
-        t for t in found if isinstance(t.entry, Field) or t.entry.is_means or (t.entry.repeated and not t.numbers[-1])
-    ]
-
-
-def is_header(line: Line, vocabulary: Vocabulary) -> bool:
-    """Most of its cells name inputs, and none is a number."""
-    texts = [cell.text for cell in line.cells.values()]
-    if len(texts) < 2 or any(cell.kind != "text" for cell in line.cells.values()) or any(map(is_number, texts)):
-        return False
-    named = [found for text in texts if (found := _columns_of(text, vocabulary))]
-    many = any(target.open for found in named for target in found)
-    helpers = sum(role_of(text) in ("number", "note", "unit") or vocabulary.is_computed(text) for text in texts)
-    if len(named) == 1:
-        is_entry = _columns_of(texts[0], vocabulary) and any(map(is_unit, texts[1:]))
-        return many and helpers >= len(texts) - 1 and not is_entry
-    inputs = sum(isinstance(found[0].entry, Field) for found in named)
-    if named[1:] and _is_label_and_key(named[0], named[1]) and texts[0] != texts[1]:
-        return False
-    return len(named) > 1 and (many or inputs > 1) and 2 * (len(named) + helpers) >= len(texts)
-
-
-def _is_label_and_key(one: list[Target], other: list[Target]) -> bool:
-    return bool({target.address for target in one} & {target.address for target in other}) and not (
-        one[1:] and other[1:]
-    )
-
-
-def is_marginal(cell: Cell, header: Line) -> bool:
-    """Words to the right of a list or a table are somebody's note."""
-    return cell.column > max(header.cells) and not is_number(cell.text) and not is_yes_no(cell.text)
-
-
-def take_merged(cell: Cell | None, target: Target, gathered: Gathered, *, alone: bool = False) -> Cell | None:
-    """Rows may share a temperature, but not what an instrument shows, nor (`alone`) all that they have."""
-    entry = target.entry
-    if cell and isinstance(entry, Field) and entry.is_numeric and (alone or entry.step.role or entry.step.listed):
-        gathered.doubts.add(_COPIED, cell, target.address)
-    return cell
 
 
 class Table:
@@ -87,6 +32,8 @@ class Table:
         self.unknown: dict[int, tuple[Cell, list[Target]]] = {}
         self.titles: dict[int, Target] = {}
         """The columns that say which of the prescribed rows a line is."""
+        self.naming: dict[int, Chain] = {}
+        """The columns headed by another repeat, for each row of which this table has a row or an item."""
         self.levels: dict[Chain, Level] = {}
         self.items: Counter[tuple[Chain, Row]] = Counter()
         self.lines: list[Line] = []
@@ -94,8 +41,8 @@ class Table:
 
     def _read_header(self, header: Line, within: Chain) -> None:
         vocabulary = self.gathered.vocabulary
-        found = {column: _columns_of(cell.text, vocabulary) for column, cell in header.cells.items()}
-        within = _home(list(found.values()), within)
+        found = {column: columns_of(cell.text, vocabulary) for column, cell in header.cells.items()}
+        within = home_of(list(found.values()), within)
         numbering: dict[Chain, int] = {}
         for column, cell in header.cells.items():
             targets, role = likeliest(found[column], within, cell.text), role_of(cell.text)
@@ -119,15 +66,38 @@ class Table:
             self.ignored.add(column)
             if chain in self.levels:
                 self.levels[chain].number = column
+            elif chain[-1].step and chain[-1].step.path in self._pers():
+                self.naming[column] = chain
             else:
                 self.counters.add(column)
-        self.levels = dict(sorted(self.levels.items(), key=lambda item: (len(item[0]), bool(item[1].per))))
-        for column in self.ignored - {level.number for level in self.levels.values()}:
+        for column in self.ignored - self.naming.keys() - {level.number for level in self.levels.values()}:
             heading = header.cells[column].text
             named = vocabulary.titles.find(heading) if vocabulary.is_computed(heading) else []
             if own := [each for each in named if each.chain[:-1] in self.levels]:
                 self.titles[column] = own[-1]
                 self.counters.discard(column)
+
+    def _pers(self) -> set[str]:
+        return {*(level.per for level in self.levels.values()), *map(_per, self.columns.values())} - {""}
+
+    def _join_repeats(self) -> None:
+        """A column headed by another repeat has the numbers of its rows, or the values that title them."""
+        for column, chain in self.naming.items():
+            repeat, texts = chain[-1], [line.cells[column].text for line in self.lines if column in line.cells]
+            assert isinstance(repeat, Form)
+            by = repeat.entries.get(repeat.step.by) if isinstance(repeat.step, RepeatStep) else None
+            known = {title for owner, _, title in self.ledger.titled if owner == chain}
+            if by and (known >= set(map(title_key, texts)) or not all(map(row_number, texts))):
+                self.columns[column] = Target((*chain, by), (None,) * (len(chain) + 1))
+                self.ignored.remove(column)
+                self._enrol(column, self.columns[column])
+            else:
+                self.levels[chain] = Level(chain, column)
+        paths = {chain[-1].step.path for chain in self.levels if chain[-1].step}
+        for target in self.columns.values():
+            if _per(target) in paths and (level := self.levels.get(target.chain[:-1])):
+                level.has_rows = True
+        self.levels = dict(sorted(self.levels.items(), key=lambda item: (len(item[0]), bool(item[1].per))))
 
     def _number_twins(self) -> None:
         """Columns with one list's heading are its items."""
@@ -179,6 +149,7 @@ class Table:
         """Read the lines. With none, a header that has strange words may be a misread line of values."""
         if not self.lines and self.unknown:
             self.gathered.refuse_heading(*next(iter(self.unknown.values())))
+        self._join_repeats()
         numeric = {
             c for c, target in self.columns.items() if isinstance(target.entry, Field) and target.entry.is_numeric
         }
@@ -189,9 +160,8 @@ class Table:
         signature = frozenset(target.address for target in self.columns.values())
         rows = RowNumbers(signature, self.levels, self.ledger, self.gathered)
         self._heed_counter(lines, rows)
+        self.gathered.set_apart |= {(line.first.sheet, line.first.row) for line in set_apart(lines, numbers)}
         for line in lines:
-            if numbers & lines[0].cells.keys() and not numbers & line.cells.keys():
-                self.gathered.unnumbered.add((line.first.sheet, line.first.row))
             self._take(line, rows)
 
     def _is_row(self, line: Line, *, hashed: bool) -> bool:
@@ -240,10 +210,13 @@ class Table:
 
     def _take(self, line: Line, rows: RowNumbers) -> None:
         self._refuse_strays(line)
-        self._look_beside(line)
+        read = {*self.titles, *self.unit_columns.values()}
+        look_beside(line, self.header, self.columns, self.ignored - read, self.gathered)
         filled = any(column in self.columns or column in self.titles for column in line.cells)
         if not filled and not any(level.number in line.cells for level in self.levels.values()):
             return
+        names = (self.header.cells[column] for column in line.cells if column in self.columns)
+        self.gathered.doubts.add_struck(names if line.first.column in self.columns else (line.first, *names))
         fresh, lists = rows.advance(line), set()
         for column, target in self.titles.items():
             if cell := line.cells.get(column):
@@ -293,33 +266,6 @@ class Table:
         has_strayed = left and isinstance(left.entry, Field) and is_answer(cell.text, left.entry)
         return is_marginal(cell, self.header) and not has_strayed
 
-    def _look_beside(self, line: Line) -> None:
-        """A number among the notes; or a result that was typed in a line with no readings."""
-        is_empty = self.columns.keys().isdisjoint(line.cells)
-        for column in (self.ignored - self.titles.keys() - set(self.unit_columns.values())) & line.cells.keys():
-            cell, heading = line.cells[column], self.header.cells.get(column)
-            if heading is None or heading.text.startswith("#") or not is_number(cell.text):
-                continue
-            is_result = is_empty and not cell.formula and self.gathered.vocabulary.is_computed(heading.text)
-            if role_of(heading.text) == "note" or (is_result and any(numbers_of([cell.text]))):
-                self.gathered.doubts.add(_BESIDE, cell)
-
 
 def _per(target: Target) -> str:
     return target.entry.step.per if isinstance(target.entry, Field) else ""
-
-
-def _home(found: list[list[Target]], within: Chain) -> Chain:
-    """The repeat or group that accounts for most of the headings."""
-    homes = dict.fromkeys([(), within, *(target.chain[:-1] for targets in found for target in targets)])
-
-    def merit(home: Chain) -> tuple[int, int, bool, bool, int]:
-        owners = [
-            {t.chain if isinstance(t.entry, Form) and t.entry.repeated else t.chain[:-1] for t in ts} for ts in found
-        ]
-        reached = sum(any(owner == home[: len(owner)] for owner in each) for each in owners)
-        inside = sum(home in each for each in owners)
-        in_rows = any(isinstance(link, Form) and link.repeated for link in home)
-        return reached, inside, home == within and bool(home), in_rows, -len(home)
-
-    return max(homes, key=merit)

@@ -91,7 +91,7 @@ def is_number(text: str) -> bool:
 
 def is_yes_no(text: str) -> bool:
     try:
-        read_yes_no(text, lambda: True)
+        read_yes_no(text)
     except Unreadable:
         return False
     return True

@@ -66,7 +66,7 @@ def _ods_sheets(content: bytes, package: Package) -> Iterator[Sheet]:
         grid = Grid(bare.name, bare.tally, looks.hidden, merges=looks.merges)
         for at, look in sorted(looks.cells.items()):
             grid.put(look.dressed(bare.cells.get(at) or grid.cell(at, "")))
-        settle(grid.cells, computed=True, exact=True)
+        settle(grid.cells, [name for name, each in sheets.items() if each.hidden], computed=True, exact=True)
         yield grid.sheet()
 
 

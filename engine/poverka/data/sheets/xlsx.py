@@ -73,8 +73,9 @@ class _Workbook:
         # A program that computes nothing writes 0 for every result, and asks the spreadsheet to compute on opening.
         results = (cell for grid in grids for cell in grid.cells.values() if cell.formula and cell.kind == "number")
         computed = not is_on(self.settings.get("fullCalcOnLoad")) or any(float(cell.text) for cell in results)
+        hidden = [entry["name"] for entry in self.entries if entry.get("state", "visible") != "visible"]
         for grid in grids:
-            settle(grid.cells, computed=computed, exact=is_on(self.settings.get("fullPrecision", "1")))
+            settle(grid.cells, hidden, computed=computed, exact=is_on(self.settings.get("fullPrecision", "1")))
             yield grid.sheet()
 
     def _fill(self, grid: Grid, xml: bytes) -> None:
