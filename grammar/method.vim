@@ -9,7 +9,7 @@ syntax keyword methodOperator and or not within to is in as otherwise where if t
 syntax keyword methodConstant true false pi infinity
 syntax match methodStatement /\v^\s*\zs(methodology|library|document|instrument|interval|use|constant|table)>/
 syntax match methodStatement /\v^\s*\zs(function|return|procedure|operation|repeat|include|means|input|detail)>/
-syntax match methodStatement /\v^\s*\zs(checklist|let|budget|say|apply|connect|note|wait|chart|example|data|set|unset|rows|expect)>/
+syntax match methodStatement /\v^\s*\zs(checklist|let|budget|say|apply|connect|note|wait|chart|show|example|data|set|unset|rows|expect)>/
 syntax match methodStatement /\v^\s*\zs(correlation|coverage|monte carlo|k\ze \=)>/
 syntax match methodCheck /\v^\s*\zs(require|condition|advise|need|valid|plausible|certifiable)>/
 syntax match methodType /\v(^\s*(input|detail) \k+ )@80<=(number|integer|yes\/no|text|date|version|choice|checklist)>/

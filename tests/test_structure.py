@@ -38,7 +38,7 @@ def test_no_files_import_each_other_in_a_circle():
 
 def test_every_kind_of_step_is_checked_and_run():
     assert CHECKERS.keys() == STEP_CLASSES.keys()
-    assert HANDLERS.keys() - {"early", "details"} == STEP_CLASSES.keys() - {"note", "source", "return"}
+    assert HANDLERS.keys() - {"early", "details"} == STEP_CLASSES.keys() - {"note", "show", "source", "return"}
 
 
 def test_every_kind_of_formula_has_its_rule():

@@ -123,7 +123,7 @@ class _Scheduler:
         for declaration in declarations:
             if declaration.kind in _ASKING and declaration.position:
                 actions += self._early(declaration.place.scope, declaration.position, declaration, tried)
-            if declaration.kind not in ("note", "plausible", "certifiable"):
+            if declaration.kind not in ("note", "plausible", "certifiable", "show"):
                 actions.append(self._action(declaration))
         return actions
 

@@ -62,7 +62,7 @@ class Declarer:
                 return [self.named(statement.kind, statement, place)]
             case "check":
                 return [self.check(statement, place, statement.node.text.split()[0])]
-            case "say" | "note" | "connect" | "apply" | "wait" | "chart":
+            case "say" | "note" | "connect" | "apply" | "wait" | "chart" | "show":
                 return [self.session.new_declaration(statement.kind, statement, place)]
             case "operation":
                 return [self._branch("operation", statement, place)]

@@ -21,7 +21,7 @@ from poverka.plan.code import Call, Code, Const
 from poverka.plan.types import UNKNOWN, Quantity, Type, Words, depth, innermost, nested
 from poverka.record import outline
 from poverka.support import limits
-from poverka.syntax.tree import Node, Statement
+from poverka.syntax.tree import Node, Statement, symbol_of
 from poverka.text import Text
 
 
@@ -142,18 +142,19 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
     session.functions.append(
         plan.Function(name, scope.id, [(n, u.key) for n, u in named], ranges, code, function.clause)
     )
-    columns = None if function.kind == "constant" else tuple(outline.Column(n, u.pint) for n, u in named)
+    columns = (outline.Column(n, u.pint, None, symbol_of(p)) for (n, u), p in zip(named, parameters, strict=True))
     shown = (replace(outlined(step), path="") for step in sorted(steps, key=lambda step: step is result))
     session.function_outlines.setdefault(
         function,
         outline.Function(
             name,
-            columns,
+            None if function.kind == "constant" else tuple(columns),
             tuple(shown),
             unit_of(result.type).pint,
             function.label,
             function.clause,
             function.formula_number,
+            symbol_of(function.node),
         ),
     )
     return len(session.functions) - 1, result.type, any(step.volatile for step in steps)

@@ -5,6 +5,7 @@ from typing import Any
 from poverka.checker.names import Declaration
 from poverka.plan.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost
 from poverka.record.outline import CHECK_KINDS, STEP_CLASSES, Step, ValueType
+from poverka.syntax.tree import symbol_of
 from poverka.units import ONE, Unit
 
 _PLAIN: dict[Type, ValueType] = {YES_NO: "yes/no", DATE: "date", VERSION: "version"}
@@ -41,10 +42,12 @@ def outlined(declaration: Declaration) -> Step:
         fields["label"] = namesake and namesake.declarations[0].statement.label
     if declaration.inner:
         fields["path"] = declaration.inner.path
-    elif declaration.kind not in (*CHECK_KINDS, "if", "else", "operation"):
+    elif declaration.kind not in (*CHECK_KINDS, "if", "else", "operation", "show"):
         fields["path"] = symbol.path if symbol else ""
         fields["type"] = value_type(declaration.type)
         fields["unit"] = unit_of(declaration.type).pint
         fields["listed"] = depth(declaration.type) > 0
+    if printed := symbol_of(statement.node):
+        fields["symbol"] = printed
     fields |= {"id": declaration.id, "kind": declaration.kind, **declaration.outline}
     return STEP_CLASSES[declaration.kind](**fields)

@@ -13,6 +13,7 @@ from poverka.checker.names import Declaration
 from poverka.checker.points import check_like, check_point_value, check_points
 from poverka.checker.rows import check_counts, check_rows
 from poverka.checker.session import Session
+from poverka.checker.shows import check_show
 from poverka.checker.typed import Typed
 from poverka.checker.visibility import Site
 from poverka.plan.code import And, Apply, Check, Code, Const, Limits, Outer, Series
@@ -281,4 +282,5 @@ CHECKERS: dict[str, Callable[[Site, Declaration], None]] = {
     "apply": check_apply,
     "wait": _wait,
     "chart": _chart,
+    "show": check_show,
 }

@@ -7,7 +7,7 @@ from poverka.plan.code import Constant
 from poverka.plan.model import Cell, Values
 from poverka.plan.types import UNKNOWN, AnyRow, Quantity, Type, innermost
 from poverka.record import outline
-from poverka.syntax.tree import Node, Statement, label_of
+from poverka.syntax.tree import Node, Statement, label_of, symbol_of
 from poverka.text import Text, as_text
 from poverka.units import ONE, Unit
 
@@ -60,7 +60,7 @@ class Table:
         )
 
     def outlined(self) -> outline.Table:
-        columns = (outline.Column(_heading(c.node), cell_unit(c.type).pint, label_of(c.node)) for c in self.columns)
+        columns = (outline.Column(_heading(c.node), cell_unit(c.type).pint, label_of(c.node), symbol_of(c.node)) for c in self.columns)
         return outline.Table(self.name, tuple(columns), self._written(), self.statement.label, self.statement.clause)
 
     def _written(self) -> tuple[tuple[str, ...], ...]:

@@ -22,6 +22,8 @@ _QUOTED = re.compile(r'"(?:[^"\\\n]|\\.)*(")?|#[^\n]*')
 _RULE_INSIDE = {
     **dict.fromkeys(("input", "detail", "checklist"), "item"),
     "budget": "budget_line",
+    "show": "show_line",
+    "show_line": "show_line",
     "example": "example_line",
 }
 

@@ -46,6 +46,7 @@ apply | Has a source, or the verifier, apply a quantity | Подать вели�
 connect | An instruction to change the wiring | Указание изменить схему соединений
 wait | Counts down before the next prompt | Выдержка перед следующим вопросом
 chart | A chart in the protocol | График в протоколе
+show | The values that a protocol or a certificate shows | Величины, которые приводят в протоколе или свидетельстве
 example | Data, and what `poverka test` must get from them | Данные и то, что должен получить из них `poverka test`
 """)
 

@@ -31,6 +31,8 @@ ValueType = Literal[
     "", "quantity", "temperature", "number", "integer",
     "yes/no", "checklist", "choice", "text", "date", "version",
 ]  # fmt: skip
+DocumentKind = Literal["protocol", "certificate", "calibration"]
+Aspect = Literal["", "value", "limit", "margin", "verdict"]
 NUMERIC: tuple[ValueType, ...] = ("quantity", "temperature", "number", "integer")
 
 
@@ -150,6 +152,8 @@ class ValuedStep(BaseStep):
     """Its value is a list."""
     like: str = ""
     """The path of the value whose unit it takes in each row; its own, if that comes from a table."""
+    symbol: Text | None = None
+    """As documents print it; `_` starts a subscript."""
 
 
 class SettingsStep(ValuedStep):
@@ -212,6 +216,27 @@ class WordsStep(BaseStep):
     kind: Literal["say", "note", "connect"]
 
 
+class ShowColumn(Frozen):
+    """A value, a side of a check, or a heading over other columns."""
+
+    path: str = ""
+    """The key of a value or of a repeat; with `aspect`, the id of a check after the path of its rows."""
+    aspect: Aspect = ""
+    label: Text | None = None
+    symbol: Text | None = None
+    places: int | None = None
+    digits: int | None = None
+    columns: tuple["ShowColumn", ...] = ()
+
+
+class ShowStep(BaseStep):
+    """What some documents show. It is not run."""
+
+    kind: Literal["show"]
+    documents: tuple[DocumentKind, ...] = ()
+    columns: tuple[ShowColumn, ...] = ()
+
+
 class CheckStep(BaseStep):
     kind: CheckKind
     guard: Formula | None = None
@@ -222,7 +247,7 @@ class CheckStep(BaseStep):
 
 Step = (
     OperationStep | BranchStep | RepeatStep | EachStep | GroupStep | InputStep | LetStep
-    | BudgetStep | SourceStep | ChartStep | ApplyStep | WaitStep | WordsStep | CheckStep
+    | BudgetStep | SourceStep | ChartStep | ApplyStep | WaitStep | WordsStep | ShowStep | CheckStep
 )  # fmt: skip
 DataStep = InputStep | RepeatStep | GroupStep
 """It has a place in a data file."""
@@ -241,6 +266,7 @@ class Column(Frozen):
     heading: str
     unit: str = ""
     label: Text | None = None
+    symbol: Text | None = None
 
 
 class Table(Frozen):
@@ -262,6 +288,7 @@ class Function(Frozen):
     label: Text | None = None
     clause: str = ""
     formula_number: str = ""
+    symbol: Text | None = None
 
 
 class Erratum(Frozen):

@@ -15,12 +15,12 @@ _BLOCKS = {
 _LEAVES = {
     "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
     "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait",
-    "apply", "connect", "chart", "certifiable",
+    "apply", "connect", "chart", "show", "certifiable",
 }  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 
 _FIRST_WORD = re.compile(r"\w+|\S")
-_CONTINUES_HEAD = re.compile(r'["/§)\]]|(?:when|and|or|clause|formula)\b')
+_CONTINUES_HEAD = re.compile(r'["/§)\]]|(?:when|and|or|clause|formula)\b|shown\s+as\s*"')
 _AFTER_NAME = r"(?:and|or|is|in|as|to|within|otherwise|where|then|else|erratum|for)\s"
 """Before these a keyword is the name of a value, in a formula that goes on from the line above."""
 _STARTS_STATEMENT = re.compile(
@@ -39,6 +39,7 @@ class Chunk:
     keyword: str
     children: list["Chunk"] = field(default_factory=list)
     open_brackets: int = 0
+    in_show: bool = False
 
 
 def cut(source: Source, diagnostics: list[Diagnostic]) -> list[Chunk]:
@@ -66,7 +67,8 @@ def cut(source: Source, diagnostics: list[Diagnostic]) -> list[Chunk]:
             hint = Text("move the inner steps out", "вынесите внутренние шаги наружу")
             diagnostics.append(source.error("limit", start, end, limits.NESTING.refusal, hint))
             break
-        siblings.append(Chunk(start, end, indent, keyword, open_brackets=opened))
+        in_show = keyword == "show" or stack[-1].in_show
+        siblings.append(Chunk(start, end, indent, keyword, open_brackets=opened, in_show=in_show))
         stack.append(siblings[-1])
     return stack[0].children
 
@@ -84,7 +86,7 @@ def _continues(last: Chunk, indent: int, content: str) -> bool:
 
 
 def _can_hold(chunk: Chunk, content: str) -> bool:
-    if chunk.keyword in ("input", "detail"):
+    if chunk.keyword in ("input", "detail") or chunk.in_show:
         return content[0] == "-" and content[1:2].isspace()
     if chunk.indent < 0 or chunk.keyword in _BLOCKS:
         return True

@@ -125,6 +125,8 @@ _DESCRIBED = {
     "REFERENCE": Text("the number of a clause or a formula", "номер пункта или формулы"),
     "_USUALLY": Text("'usually'", "«usually»"),
     "_MAY_OVERLOAD": Text("'may overload'", "«may overload»"),
+    "_SHOWN_AS": Text("'shown as'", "«shown as»"),
+    "_ASPECT": Text("'limit of', 'verdict of'", "«limit of», «verdict of»"),
     "_PLUS_MINUS": Text("'±'", "«±»"),
     "$END": Text("the end of the statement", "конец инструкции"),
 }

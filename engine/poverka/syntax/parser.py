@@ -14,8 +14,9 @@ from poverka.syntax.layout import KEYWORDS, Chunk, cut
 from poverka.syntax.mistakes import Mistake, explain, glued_keyword, past_limit, screen
 from poverka.syntax.tree import Node, Source, Statement
 
-_START_RULES = ["statement", "heading", "row", "item", "budget_line", "example_line"]
+_START_RULES = ["statement", "heading", "row", "item", "budget_line", "show_line", "example_line"]
 _INSIDE = {"input": "item", "detail": "item", "checklist": "item", "budget": "budget_line", "example": "example_line"}
+_INSIDE |= {"show": "show_line", "show_line": "show_line"}
 _WORDS = frozenset(
     ("NAME", "ID", "ADDRESS", "REFERENCE", "STRING", "NUMBER", "RAISED", "RELATION", "UNIT", "BRACKETED_UNIT")
 )

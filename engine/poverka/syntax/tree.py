@@ -118,9 +118,16 @@ FORMULA_KINDS = (
 
 
 def label_of(node: Node) -> Text | None:
-    """A label in one language serves for both."""
-    label = node.first("label")
-    return Text(label.children[0].string, label.children[-1].string) if label else None
+    return _text(node.first("label"))
+
+
+def symbol_of(node: Node) -> Text | None:
+    return _text(node.first("symbol"))
+
+
+def _text(strings: Node | None) -> Text | None:
+    """A text in one language serves for both."""
+    return Text(strings.children[0].string, strings.children[-1].string) if strings else None
 
 
 def unbracketed(node: Node) -> Node:

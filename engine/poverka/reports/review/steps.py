@@ -34,6 +34,18 @@ _TITLES = {
     "chart": Text("Chart", "График"),
     "apply": Text("Apply", "Подать"),
     "wait": Text("Wait", "Выдержка"),
+    "show": Text("Shown in documents", "Приводится в документах"),
+}
+_DOCUMENTS = {
+    "protocol": Text("protocol", "протокол"),
+    "certificate": Text("certificate", "свидетельство"),
+    "calibration": Text("calibration certificate", "сертификат калибровки"),
+}
+_ASPECTS = {
+    "value": Text("value of", "значение в проверке"),
+    "limit": Text("limit of", "норма в проверке"),
+    "margin": Text("margin of", "запас в проверке"),
+    "verdict": Text("verdict of", "итог проверки"),
 }
 _TYPES = {
     "number": Text("number", "число"),
@@ -127,12 +139,23 @@ class Steps:
             case shapes.BudgetStep() | shapes.ChartStep():
                 settings: list[Block] = [Paragraph(line, "item") for line in self._settings(step)]
                 return [lead, *self._formula(step), *self._sources(step), *settings]
+            case shapes.ShowStep():
+                documents = ", ".join(_DOCUMENTS[name](self.language) for name in step.documents)
+                return [Paragraph([*lead.line, f": {documents}"], "caption"), *self._columns(step.columns)]
             case SourceStep():
                 return []
             case RepeatStep() | shapes.EachStep() | shapes.GroupStep():
                 about: list[Block] = [Paragraph(rules, "caption")] if any(rules := self._rules(step)) else []
                 return [lead, Group([*about, *inner], "indented")]
         assert_never(step)
+
+    def _columns(self, columns: Sequence[shapes.ShowColumn]) -> list[Block]:
+        blocks: list[Block] = []
+        for column in columns:
+            named = f"{_ASPECTS[column.aspect](self.language)} {column.path}" if column.aspect else column.path
+            blocks.append(Paragraph(lead_in([column.label(self.language)] if column.label else [], named).line, "item"))
+            blocks += [Group(self._columns(column.columns), "indented")] if column.columns else []
+        return blocks
 
     def _rules(self, step: RepeatStep | shapes.EachStep | shapes.GroupStep) -> Line:
         say = self._say
