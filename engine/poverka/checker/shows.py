@@ -88,9 +88,7 @@ def _value(site: Site, declarations: list[Declaration], path: str, names: tuple[
         return _unknown(site, own, _ONLY_PARTS, parts)
     if declarations[0].kind != "repeat" and not any(map(value_type, kinds)):
         message = Text(f"a record does not keep '{own.text}'", f"«{own.text}» не хранится в записи")
-        hint = Text(
-            "show a 'let' that has a unit, a number or a text", "покажите «let» с единицей, числом или текстом"
-        )
+        hint = Text("show a 'let' that has a unit, a number or a text", "покажите «let» с единицей, числом или текстом")
         site.error("type", own, message, hint)
     return ShowColumn(path)
 

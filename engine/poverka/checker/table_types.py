@@ -60,7 +60,10 @@ class Table:
         )
 
     def outlined(self) -> outline.Table:
-        columns = (outline.Column(_heading(c.node), cell_unit(c.type).pint, label_of(c.node), symbol_of(c.node)) for c in self.columns)
+        columns = (
+            outline.Column(_heading(c.node), cell_unit(c.type).pint, label_of(c.node), symbol_of(c.node))
+            for c in self.columns
+        )
         return outline.Table(self.name, tuple(columns), self._written(), self.statement.label, self.statement.clause)
 
     def _written(self) -> tuple[tuple[str, ...], ...]:
@@ -78,7 +81,7 @@ class TableRow(AnyRow):
 
 
 def _heading(column: Node) -> str:
-    parts = [part for part in column.children if part.kind not in ("unit", "label")]
+    parts = [part for part in column.children if part.kind not in ("unit", "symbol", "label")]
     return ", ".join(part.children[0].string if part.kind == "text" else part.text for part in parts)
 
 

@@ -10,8 +10,9 @@ from poverka.maths.statistics import flat
 from poverka.record.decision import OVERLOAD
 from poverka.record.formula import Comparison, lone_path, named_paths
 from poverka.record.model import Check, Correction, Doubt, ErratumUse, Missing, Wait
-from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol
+from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol, with_unit
 from poverka.record.outline import (
+    NUMERIC,
     QUOTED,
     BranchStep,
     EachStep,
@@ -39,9 +40,15 @@ from poverka.record.wording import (
     telling_places,
 )
 from poverka.text import Language, Text, joined
-from poverka.units import parse_unit
+from poverka.units import UnitError, parse_unit
 
 _MOST_REASONS = 20
+_UNLABELLED = {
+    "repeat": "Строка", "operation": "Операция", "means": "Средство поверки", "require": "Требование",
+    "condition": "Условие", "need": "Достаточность данных", "advise": "Рекомендация",
+}  # fmt: skip
+_TYPED_ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+_TYPED_QUANTITY = re.compile(r"([-+−]?[0-9][0-9 ]*?(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?) *([^\d .,].*)?")
 _TYPED_NUMBER = re.compile(r"\W*([0-9]+)[.,]([0-9]{1,20})(?![0-9eEеЕ])")
 
 
@@ -154,8 +161,24 @@ class Reading:
         if self.has_own_units(path):
             return self._in_own_units(value, self.record.values[path].unit, self._at(path, row, "units"), step)
         words = self.words(value, self.value(path, row, text=True), step)
-        symbol = unit_symbol(self.record.values[path].unit, self.language) if unit else ""
-        return f"{words} {symbol}".rstrip()
+        return f"{words} {self.unit(path, row) if unit else ''}".rstrip()
+
+    def unit(self, path: str, row: str = "") -> str:
+        """The symbol of a value's unit in a row."""
+        return unit_symbol(self.record.values[path].unit, self.language)
+
+    def title(self, step: Step, row: str = "") -> str:
+        """Its label, with the values that it quotes as they are in that row.
+
+        Without one, a Russian text has a value's symbol, or the kind of a step with an English name.
+        """
+        if step.phrase:
+            return QUOTED.sub(lambda match: self.shown(match[1], row) or "—", step.phrase(self.language))
+        if step.label or self.language == "en":
+            return step.title(self.language)
+        if isinstance(step, ValuedStep):
+            return step.symbol("ru") if step.symbol else step.name
+        return _UNLABELLED.get(step.kind, "") if re.search("[A-Za-z]{2}", step.name) else step.name
 
     def has_own_units(self, path: str) -> bool:
         """Its rows are shown each in its own unit, so `shown` always gives that."""
@@ -179,12 +202,6 @@ class Reading:
     @functools.cached_property
     def _given(self) -> set[str]:
         return {entry.address for entry in self.record.inputs}
-
-    def title(self, step: Step, row: str = "") -> str:
-        """With the values that its label quotes, as they are in that row."""
-        if step.phrase is None:
-            return step.title(self.language)
-        return QUOTED.sub(lambda match: self.shown(match[1], row) or "—", step.phrase(self.language))
 
     def words(self, value: object, text: object, step: Step | None) -> str:
         """A value of a step, without its unit. `text` is the record's own spelling of it, if it has one."""
@@ -276,8 +293,8 @@ class Reading:
                 titles.append(part)
                 continue
             name = self.row_name(address)
-            titles.append(name if short and name and not titles else f"{step.title(self.language)} {name}".rstrip())
-        return ", ".join(titles)
+            titles.append(name if short and name and not titles else f"{self.title(step)} {name}".strip())
+        return ", ".join(filter(None, titles))
 
     def check_words(self, check: Check) -> CheckWords:
         step = self.maker(subject_path(self.steps[check.step]), check.row)
@@ -288,7 +305,8 @@ class Reading:
         named = self.by_path.get(lone_path(step.expression))
         if step.phrase:
             return self.title(step, check.row)
-        return (step.label or (named and named.label) or step.title)(self.language)
+        subject = self.by_path.get(subject_path(step)) if self.language == "ru" else None
+        return self.title(next((each for each in (step, named, subject) if each and each.label), step))
 
     def reason(self, check: Check) -> str:
         """A failed check, in one sentence."""
@@ -303,9 +321,10 @@ class Reading:
         words = self.check_words(check)
         return f"{title}: {words.value}, " + self.say("limit ", "норма ") + words.limit
 
-    def lack(self, missing: Missing) -> str:
+    def lack(self, missing: Missing, *, by_label: bool = False) -> str:
         label = self.steps[missing.step].label
         title = missing.address + (f" ({label(self.language)})" if label else "")
+        title = self.place(missing.address) if by_label else title
         if missing.have is None:
             return title
         if missing.need is None:
@@ -329,13 +348,14 @@ class Reading:
         failed = ([c for c in checks if c.kind == kind and c.passed is False] for checks in self.checks.values())
         return [self.reason(nearest(f)) + f" ({self.worst_of(len(f))})" * (len(f) > 1) for f in failed if f]
 
-    def reasons(self) -> list[str]:
-        """Why the verdict is what it is; empty for a pass."""
+    def reasons(self, *, by_label: bool = False) -> list[str]:
+        """Why the verdict is what it is; empty for a pass. What is missing has its address, unless `by_label`."""
         kind = {"fail": "require", "void": "condition", "incomplete": "need"}.get(self.record.verdict, "")
         reasons = [self.reason(check) for check in self.failed(kind)]
         if self.record.verdict == "incomplete":
             missing = self.record.missing
-            reasons += [self.say("missing: ", "не хватает: ") + self.lack(each) for each in missing[:_MOST_REASONS]]
+            lead = self.say("missing: ", "не хватает: ")
+            reasons += [lead + self.lack(each, by_label=by_label) for each in missing[:_MOST_REASONS]]
             if more := len(missing[_MOST_REASONS:]):
                 reasons.append(self.say(f"and {more} more", f"и ещё {more}"))
         return reasons
@@ -358,10 +378,10 @@ class Reading:
         """An answer or a row by its labels: `Filling 2, Mass of the full pycnometer`."""
         row, _, last = address.rpartition(".")
         step = self.by_path.get(path_of(address))
-        if step is None or not isinstance(step, InputStep):
+        if not isinstance(step, ValuedStep):
             return self.row_title(address if step else row)
         item = "".join(f" ({number})" for number in row_numbers(last))
-        return ", ".join(filter(None, (self.row_title(row), step.title(self.language) + item)))
+        return ", ".join(filter(None, (self.row_title(row), self.title(step) + item)))
 
     def doubt(self, doubt: Doubt) -> str:
         return ": ".join(filter(None, (self.place(doubt.address), doubt.message(self.language))))
@@ -371,9 +391,23 @@ class Reading:
         lead = self.say(". Confirmed: ", ". Подтверждено: ")
         return [self.doubt(each.doubt) + lead + each.reason for each in self.record.confirmations if each.doubt]
 
+    def entered(self, address: str, typed: str | bool | None) -> str:
+        """An answer as it was typed, but in this language: an option by its label, a number with its unit."""
+        step = self.by_path.get(path_of(address))
+        if not isinstance(typed, str) or not isinstance(step, InputStep):
+            return "" if typed is None else self.words(typed, None, None)
+        if step.type in ("yes/no", "checklist") and typed.lower() in _TYPED_ANSWERS:
+            return self.words(_TYPED_ANSWERS[typed.lower()], None, None)
+        if step.type not in NUMERIC or not (quantity := _TYPED_QUANTITY.fullmatch(typed.strip())):
+            return self.words(typed, None, step)
+        try:
+            return with_unit(quantity[1].replace(",", "."), quantity[2] or step.unit, self.language)
+        except UnitError:
+            return typed
+
     def correction(self, correction: Correction) -> str:
-        old, new = (YES_NO[v](self.language) if isinstance(v, bool) else v for v in (correction.old, correction.new))
-        change = f"{correction.address}: {old} → {new or self.say('withdrawn', 'отозвано')}"
+        old, new = (self.entered(correction.address, each) for each in (correction.old, correction.new))
+        change = f"{self.place(correction.address)}: {old or '—'} → {new or self.say('withdrawn', 'отозвано')}"
         return f"{change} ({'; '.join(filter(None, (self.moment(correction.time), correction.reason)))})"
 
     def wait(self, wait: Wait) -> str:

@@ -9,7 +9,6 @@ from poverka.record.wording import clause_words
 from poverka.reports.document import Block, Equation, Paragraph, Span, Styled
 from poverka.reports.formulas.breaking import ROOM
 from poverka.reports.formulas.notation import EQUALS, SPACE, Atom, Math, row, width
-from poverka.reports.formulas.symbols import symbol
 from poverka.reports.formulas.typesetting import Typesetter
 from poverka.text import Text
 
@@ -40,16 +39,17 @@ def definition(
     language, formulas = typeset.language, [(step, used(step.expression)) for step in function.steps if step.expression]
     parameters = tuple(Name(each.heading) for each in function.parameters or ())
     head = typeset(Name(function.name) if function.parameters is None else Call(function.name, parameters))
-    title = function.label(language) if function.label else function.name
+    symbols, library = typeset.symbols, function.name.rpartition(".")[0] * typeset.symbols.keeps_names
+    title = function.label(language) if function.label else function.name if symbols.keeps_names else "Функция"
     unit = unit_symbol(function.unit, language)
-    clause = ", ".join(filter(None, (function.name.rpartition(".")[0], clause_words(function.clause, language))))
+    clause = ", ".join(filter(None, (library, clause_words(function.clause, language))))
     blocks: list[Block] = [
         lead_in([title + f", {unit}" * bool(unit and parameters)], clause),
         Equation(row(head, EQUALS, typeset.side(formulas[-1][1])), function.formula_number),
     ]
     for step, formula in formulas:
         if step.kind == "let":
-            equation = Equation(row(symbol(step.name), EQUALS, typeset.side(formula)), step.formula_number)
+            equation = Equation(row(symbols(step.name), EQUALS, typeset.side(formula)), step.formula_number)
             blocks[-1:] = side_by_side(blocks[-1], equation) if blocks[2:] else [blocks[-1], equation]
     for step in function.steps:
         if step.kind == "valid" and step.expression:

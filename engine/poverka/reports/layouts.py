@@ -1,6 +1,7 @@
 """From a record to its document, in the standard layout or in a lab's own."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from poverka.record import Record
@@ -15,6 +16,7 @@ _TOP = 6
 """The blocks that are surely on the first page."""
 _LAYOUTS = {
     "protocol": (protocol_parts, protocol_document),
+    "calculation": (partial(protocol_parts, worked=True), partial(protocol_document, worked=True)),
     "certificate": (certificate_parts, certificate_document),
 }
 """For each kind of document: what gives its parts, and what makes the document of their blocks."""

@@ -5,18 +5,27 @@ import datetime
 from poverka.errors import PoverkaError
 from poverka.maths.statistics import flat
 from poverka.record import Record
+from poverka.record.decision import STATEMENTS
 from poverka.record.formula import named_paths
+from poverka.record.model import Check
 from poverka.record.numbers import is_number, unit_symbol
-from poverka.record.outline import NUMERIC, InputStep, ShownStep, Step
+from poverka.record.outline import NUMERIC, InputStep, LetStep, RepeatStep, ShownStep, Step
 from poverka.record.particulars import KINDS, Particulars
 from poverka.record.wording import date_words
 from poverka.reports.document import Span
 from poverka.reports.formulas.notation import printed
-from poverka.reports.formulas.symbols import symbol
+from poverka.reports.formulas.symbols import is_quotation
 from poverka.reports.formulas.typesetting import Typesetter
 from poverka.text import Language, Text
 
 BLANK = "__________"
+_HELD = Text("conforms", "соответствует")
+_FAILED = {
+    "require": Text("does not conform", "не соответствует"),
+    "condition": Text("not met", "не соблюдено"),
+    "need": Text("not enough", "недостаточно"),
+    "advise": Text("advice not followed", "рекомендация не выполнена"),
+}
 
 
 class Presenter:
@@ -27,6 +36,7 @@ class Presenter:
         self.reading = self.particulars.reading
         self.say, self.detail = self.reading.say, self.particulars.text
         self.typeset = Typesetter(self.reading.outline, language)
+        self.symbols = self.typeset.symbols
         kinds = self.reading.by_path.get("kind")
         offered = kinds.options if isinstance(kinds, InputStep) and not kinds.optional else ()
         asks_kind = any(option.value in KINDS for option in offered)
@@ -66,8 +76,32 @@ class Presenter:
         """Its label, and its symbol if a formula has it: `Mass, full m_full, g`."""
         spans: list[Span] = [step.label(self.language)] if step.label and label else []
         if not spans or (step.type in NUMERIC and step.path in self.in_formulas):
-            spans += [*[" "] * len(spans), symbol(step.name)]
+            symbol = self.symbols(step.name, step.path)
+            spans += [] if spans and is_quotation(symbol) else [*[" "] * len(spans), symbol]
         return [*spans, ", " + printed(unit_symbol(step.unit, self.language))] if unit and step.unit else spans
+
+    def itemised_by(self, step: Step, path: str) -> str:
+        """The outermost repeat for whose rows a list has one item each, if there is one."""
+        reading, waiting, seen = self.reading, list[Step]([step]), {step.path}
+        lists = [items for row in reading.rows_at(step) if (items := reading.value(path, row)) is not None]
+        for each in waiting:
+            per = each.per if isinstance(each, InputStep | RepeatStep) else ""
+            repeat = reading.by_path.get(per or each.path.rpartition(".")[0])
+            if isinstance(repeat, RepeatStep) and "." not in repeat.path and not path.startswith(repeat.path + "."):
+                count = len(reading.rows(repeat))
+                if all(len(items) == count and not any(isinstance(item, list) for item in items) for items in lists):
+                    return repeat.path
+            named = [key for key in named_paths(each.expression) if key not in seen and key in reading.by_path]
+            seen.update(named)
+            waiting += [reading.by_path[key] for key in named] if isinstance(each, LetStep) and each.listed else []
+        return ""
+
+    def outcome(self, check: Check) -> str:
+        if check.passed is None:
+            return self.say("not checked", "не проверено")
+        if check.statement and check.statement.startswith("conditional"):
+            return STATEMENTS[check.statement](self.language)
+        return (_HELD if check.passed else _FAILED.get(check.kind, _FAILED["condition"]))(self.language)
 
     def cited(self, title: str, clause: str) -> str:
         return f"{title} ({self.reading.clause(clause).replace(' ', chr(0xA0))})" if clause else title

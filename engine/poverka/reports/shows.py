@@ -146,7 +146,11 @@ def _cell(column: Column, row: str) -> Line:
 
 def _table(columns: list[Column], rows: list[str], *, labels: bool) -> Table:
     stacks = [
-        [*((words,) for words in column.over), tuple(column.heading(label=labels)), *[(column.under,)] * bool(column.under)]
+        [
+            *((words,) for words in column.over),
+            tuple(column.heading(label=labels)),
+            *[(column.under,)] * bool(column.under),
+        ]
         for column in columns
     ]
     *over, head = _headings(stacks)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from poverka.record.outline import Column, Function, InputStep, Outline, Step, Table, ValuedStep, every_step
 from poverka.reports.formulas.notation import Atom, Math, Script, row, separated, word
-from poverka.text import Language, Text
+from poverka.text import Language
 
 _LETTERS = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu
 nu xi pi rho sigma tau upsilon phi chi psi omega"""
@@ -42,7 +42,7 @@ class Symbols:
         for name, each in (
             *((step.name, step) for step in steps),
             *((column.heading, column) for table in outline.tables for column in table.columns),
-            *((each.name.rpartition(".")[2], each) for each in outline.functions),
+            *((each.name.rpartition(".")[2], each) for each in outline.functions if each.parameters is None),
             *((each.name.rpartition(".")[2], each) for each in outline.tables),
             *((column.heading, column) for function in outline.functions for column in function.parameters or ()),
             *((step.name, step) for function in outline.functions for step in function.steps if step.kind == "let"),
@@ -60,8 +60,7 @@ class Symbols:
         is_letter = _letter(name.partition("_")[0]) and self.keeps_names
         return symbol(name) if is_letter or (name.isascii() and not is_english(name)) else None
 
-    def __call__(self, name: str, path: str = "", indices: Sequence[Math] = (), *, letter: str = "q") -> Math:
-        """`letter` starts the symbol, if one has to be made up."""
+    def __call__(self, name: str, path: str = "", indices: Sequence[Math] = ()) -> Math:
         if stated := self._stated(name, path):
             return stated_symbol(stated, *indices)
         if self.keeps_names or not is_english(name):
@@ -72,8 +71,17 @@ class Symbols:
         if label and not head and len(label) <= _LONGEST_LABEL:
             return _indexed(word(f"«{label}»".replace(" ", "\u00a0")), indices)
         if name not in self.coined:
-            self.coined[name] = self._coin(head[0] if head else letter)
+            self.coined[name] = self._coin(head[0] if head else "q")
         return _indexed(self.coined[name], indices)
+
+    def function(self, function: Function, name: str) -> Math:
+        if function.symbol and not self._as_written:
+            return stated_symbol(function.symbol(self.language))
+        if self.keeps_names or not is_english(name):
+            return word(name)
+        if (key := function.name + "()") not in self.coined:
+            self.coined[key] = self._coin("f")
+        return self.coined[key]
 
     def owner(self, name: str, path: str = "") -> Math:
         """Rows, a means or a table, as a subscript or before its keys."""
@@ -94,8 +102,10 @@ class Symbols:
         return label(self.language) if label else value
 
     def _stated(self, name: str, path: str) -> str:
-        namesakes = self._named.get(name, []) if is_english(name) and not self.label(name, path or "-") * bool(path) else []
-        found = (each for each in (*self._at.get(path, ()), *namesakes) if isinstance(each, ValuedStep | Column | Function))
+        """An English name that has no label of its own takes the symbol of a namesake."""
+        at = self._at.get(path, [])
+        namesakes = self._named.get(name, []) if is_english(name) and not any(each.label for each in at) else []
+        found = (each for each in (*at, *namesakes) if isinstance(each, ValuedStep | Column | Function))
         return "" if self._as_written else next((each.symbol(self.language) for each in found if each.symbol), "")
 
     def _coin(self, letter: str) -> Math:
@@ -107,6 +117,11 @@ class Symbols:
 def is_english(name: str) -> bool:
     parts = (part for part in name.split("_") if part not in _INTERNATIONAL and not _letter(part))
     return any(_ENGLISH.search(part) for part in parts)
+
+
+def is_quotation(node: Math) -> bool:
+    """Whether it is a label that stands for a symbol."""
+    return isinstance(node, Atom) and node.text.startswith("«")
 
 
 def uncapitalised(words: str) -> str:

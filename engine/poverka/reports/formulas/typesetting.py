@@ -30,12 +30,28 @@ from poverka.reports.formulas.notation import (
     separated,
     word,
 )
-from poverka.reports.formulas.symbols import symbol
+from poverka.reports.formulas.symbols import Symbols
 from poverka.text import Language, Text
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "is in": "∈", "is not in": "∉"}
 _FENCES = {"bars": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _CITED_TABLE = re.compile(r"(Table|Таблица) \w+(\.\w+)*(?=$|[.:] )")
+_IN_RUSSIAN = {
+    "sign": "знак", "trunc": "целая часть", "round": "округл.", "round_to": "округл.", "round_even": "округл.",
+    "round_digits": "округл.", "round_to_uncertainty": "округл.", "round_up": "округл. вверх",
+    "round_down": "округл. вниз", "sum": "сумма", "product": "произведение", "rss": "корень из суммы квадратов",
+    "all": "все", "any": "хотя бы один", "grubbs": "критерий Граббса", "first": "первый", "last": "последний",
+    "only": "единственный", "sorted": "по возрастанию", "reversed": "в обратном порядке", "unique": "различные",
+    "all_different": "все различны", "join": "объединение", "flatten": "все элементы", "transpose": "трансп.",
+    "sequence": "ряд", "position": "номер", "folded": "без регистра", "interpolate": "интерполяция",
+    "extrapolate": "экстраполяция", "correlation": "корреляция", "normal_quantile": "нормальный квантиль",
+    "t_quantile": "квантиль t", "chi2_quantile": "квантиль χ²", "f_quantile": "квантиль F",
+    "grubbs_critical": "предел Граббса", "least_squares": "МНК", "weighted_mean": "средневзвешенное",
+    "line_fit": "прямая МНК", "rank": "ранг", "normal_cdf": "Φ", "polynomial_fit": "многочлен МНК",
+    "conformance_probability": "вероятность соответствия", "consumer_risk": "риск потребителя",
+    "producer_risk": "риск изготовителя", "given": "задано",
+}  # fmt: skip
+"""A built-in without a notation of its own, in a document that has no English."""
 LEFT_OUT = f.Words("…")
 """It stands for the items of a long list that are not shown."""
 
@@ -52,13 +68,15 @@ class _Piece(NamedTuple):
 
 
 class Typesetter:
-    def __init__(self, outline: Outline, language: Language) -> None:
-        self.language = language
+    def __init__(self, outline: Outline, language: Language, *, as_written: bool = False) -> None:
+        """With `as_written`, names are not replaced by symbols or labels."""
+        self.language, self.symbols = language, Symbols(outline, language, as_written=as_written)
         steps = [step for step in every_step(outline.steps) if step.path]
         self._repeats = {step.path for step in steps if step.kind == "repeat"}
         columns = {step.path for step in steps if step.path.rpartition(".")[0] in self._repeats}
         self._columns_named = Counter(path.rpartition(".")[2] for path in columns)
         self._functions_named = Counter(function.name.rpartition(".")[2] for function in outline.functions)
+        self._functions = {function.name: function for function in outline.functions}
         self._tables = {table.name: table for table in outline.tables}
 
     def __call__(self, formula: Expression) -> Math:
@@ -93,9 +111,9 @@ class Typesetter:
             case f.Name(name, path):
                 return _Piece(self._name(name, path))
             case f.Constant(name):
-                return _Piece(symbol(name.rpartition(".")[2]))
+                return _Piece(self.symbols(name.rpartition(".")[2]))
             case f.Quoted(text):
-                return _Piece(self._say(f"“{text}”", f"«{text}»"))
+                return _Piece(self._say(f"“{text}”", f"«{self.symbols.option(text)}»"))
             case f.Words(text):
                 return _Piece(word(text))
             case f.Truth(truth):
@@ -122,8 +140,8 @@ class Typesetter:
                 return _Piece(row(self._within(base, _Binding.POWER), Fenced(self._listed(keys), "[", "]")))
             case f.Part(base, name):
                 if isinstance(base, f.Name):
-                    return _Piece(symbol(name, self._owner(base.name)))
-                return _Piece(row(symbol(name), Fenced(self(base))), _Binding.POWER)
+                    return _Piece(self.symbols(name, "", [self._owner(base.name, base.path or "")]))
+                return _Piece(row(self.symbols(name), Fenced(self(base))), _Binding.POWER)
             case f.For():
                 return _Piece(Fenced(self._contents([formula]), "[", "]"))
             case f.Compare(subject, signs, others):
@@ -152,19 +170,20 @@ class Typesetter:
             return self._owner(name)
         *owners, own = name.split(".")
         if path is None:
-            return symbol(own)
+            return self.symbols(own)
         # A column is indexed by i, unless the rows of two repeats have that name.
         if owners and path.rpartition(".")[0] in self._repeats and self._columns_named[own] == 1:
-            return symbol(own, Atom("ijklmn"[: len(owners)], "symbol"))
-        return symbol(own, *map(self._owner, reversed(owners)))
+            return self.symbols(own, path, [Atom("ijklmn"[: len(owners)], "symbol")])
+        paths = (path.rsplit(".", depth)[0] for depth in range(1, len(owners) + 1))
+        return self.symbols(own, path, list(map(self._owner, reversed(owners), paths)))
 
-    def _owner(self, name: str) -> Math:
+    def _owner(self, name: str, path: str = "") -> Math:
         """A table, as the paper cites it if its label starts so; or rows, or a result that has parts."""
         table, own = self._tables.get(name), name.rpartition(".")[2]
         cited = table and table.label and _CITED_TABLE.match(table.label(self.language))
         if cited:
             return word(cited[0].replace(" ", "\u00a0"))
-        return symbol(own) if len(own.partition("_")[0]) == 1 else word(own)
+        return self.symbols.owner(own, path)
 
     def _arithmetic(self, formula: f.Binary) -> _Piece:
         left, right = formula.left, formula.right
@@ -207,7 +226,7 @@ class Typesetter:
             case "mean", [_, _, *_]:
                 return self._piece(f.Binary("/", total(arguments), f.Number(str(len(arguments)))))
             case "sum", [f.For(body, variable, source, None)]:
-                over = row(symbol(variable), Atom("∈", "sign"), self._within(source, _Binding.SUM))
+                over = row(self.symbols(variable), Atom("∈", "sign"), self._within(source, _Binding.SUM))
                 return _Piece(row(Script(word("Σ"), over), SPACE, self._operand(body, _Binding.PRODUCT)), _Binding.SUM)
             case "sum", [inner]:
                 return _Piece(row(Atom("∑", "sign"), self._operand(inner, _Binding.QUANTITY)), _Binding.NEGATIVE)
@@ -216,10 +235,16 @@ class Typesetter:
             case "rss", [first, *more] if more or not isinstance(first, f.For | f.Items):
                 squares = [a if a == LEFT_OUT else f.Binary("^", a, f.Number("2")) for a in arguments]
                 return self._call("sqrt", [total(squares) if more else f.Call("sum", tuple(squares))])
+        return _Piece(row(self._function(name), Fenced(self._contents(arguments))), _Binding.POWER)
+
+    def _function(self, name: str) -> Math:
         own = name.rpartition(".")[2]
-        title = own if self._functions_named[own] == 1 else name
-        title = builtin.notation(self.language) if builtin and builtin.notation else title
-        return _Piece(row(word(title), Fenced(self._contents(arguments))), _Binding.POWER)
+        if name in self._functions:
+            return self.symbols.function(self._functions[name], own if self._functions_named[own] == 1 else name)
+        builtin = BUILTINS.get(name)
+        if builtin and builtin.notation:
+            return word(builtin.notation(self.language))
+        return word(name if self.symbols.keeps_names else _IN_RUSSIAN.get(name, name).replace(" ", "\u00a0"))
 
     def _contents(self, formulas: Sequence[Expression]) -> Math:
         """What stands inside brackets: a list, or the rule that makes one."""
@@ -228,7 +253,7 @@ class Typesetter:
             case [f.Connective("where", source, condition)]:
                 items = self._within(source, _Binding.SUM)
             case [f.For(body, variable, source, condition)]:
-                each = row(symbol(variable), Atom("∈", "operator"), self._within(source, _Binding.SUM))
+                each = row(self.symbols(variable), Atom("∈", "operator"), self._within(source, _Binding.SUM))
                 items = row(self._within(body, _Binding.OR), SPACE, self._say("for", "для"), SPACE, each)
             case _:
                 return self._listed(formulas)

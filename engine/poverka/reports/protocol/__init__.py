@@ -1,13 +1,17 @@
-"""The protocol of a run: all that was measured, computed and checked, and the conclusion."""
+"""The protocol of a run, and its calculation: the same frame around the results, or around all their working."""
 
+from poverka.record.decision import CONDITIONALLY, conditional_passes
 from poverka.record.outline import InputStep
+from poverka.record.particulars import Means
 from poverka.record.wording import VERDICTS
 from poverka.reports import requisites
 from poverka.reports.document import Block, Document, Facts, Heading, Paragraph, Span, Styled
 from poverka.reports.presenter import BLANK, Presenter
-from poverka.reports.protocol.calculation import functions_used
+from poverka.reports.protocol.calculation import coined_symbols, functions_used
 from poverka.reports.protocol.checks import checks_of
 from poverka.reports.protocol.operations import means_steps, operations, stated_inputs
+from poverka.reports.protocol.remarks import remarks
+from poverka.reports.protocol.results import results
 from poverka.reports.requisites import Fact, details
 from poverka.text import Text
 
@@ -26,27 +30,27 @@ _NOT_A_VERIFICATION = {
 }
 
 
-def protocol_parts(presenter: Presenter) -> dict[str, list[Block]]:
-    """In their order."""
+def protocol_parts(presenter: Presenter, *, worked: bool = False) -> dict[str, list[Block]]:
+    """In their order. If `worked`, those of the calculation."""
     owner = details(presenter, "owner", "owner_address", "site_address")
     identity = [*requisites.instrument(presenter), *owner, *requisites.methodology(presenter)]
     return {
         "letterhead": requisites.letterhead(presenter),
-        "title": [*_title(presenter), *warnings(presenter)],
+        "title": [*_title(presenter, worked), *warnings(presenter)],
         "instrument": [Facts([*identity, *stated_inputs(presenter)])],
         "conditions": _conditions(presenter),
-        "means": _means(presenter),
-        "results": operations(presenter),
-        "formulas": functions_used(presenter),
-        "remarks": _remarks(presenter),
+        "means": _means(presenter, worked),
+        "results": operations(presenter) if worked else results(presenter),
+        "formulas": [*functions_used(presenter), *coined_symbols(presenter)] if worked else [],
+        "remarks": remarks(presenter, worked=worked),
         "conclusion": _conclusion(presenter),
         "signatures": [requisites.signatures(presenter), _provenance(presenter)],
     }
 
 
-def protocol_document(presenter: Presenter, blocks: list[Block]) -> Document:
+def protocol_document(presenter: Presenter, blocks: list[Block], *, worked: bool = False) -> Document:
     number, serial = presenter.detail("protocol_number"), presenter.detail("serial")
-    title = _name(presenter) + (number and presenter.say(" No. ", " № ") + number)
+    title = _name(presenter, worked) + (number and presenter.say(" No. ", " № ") + number)
     footer = [title, serial and presenter.say("serial No. ", "зав. № ") + serial]
     if presenter.record.verdict in _NO_VERDICT:
         footer.append(_verdict(presenter))
@@ -59,11 +63,13 @@ def warnings(presenter: Presenter) -> list[Block]:
         return [Paragraph([Styled(_verdict(presenter) + ". ", "alarm"), reason(presenter.language)], "boxed")]
     if refusal := presenter.particulars.refusal(states_fitness=presenter.is_verification):
         words = refusal(presenter.language).partition(";")[0]
-        return [Paragraph([Styled(f"{words[0].upper()}{words[1:]}.", "alarm")], "boxed")]
+        return [Paragraph([Styled(_sentence(words), "alarm")], "boxed")]
     return []
 
 
-def _name(presenter: Presenter) -> str:
+def _name(presenter: Presenter, worked: bool) -> str:
+    if worked:
+        return presenter.say("Calculation for protocol", "Расчёт к протоколу" + " поверки" * presenter.is_verification)
     if presenter.is_verification:
         return presenter.say("Protocol of verification", "Протокол поверки")
     return presenter.say("Protocol", "Протокол")
@@ -75,10 +81,11 @@ def _verdict(presenter: Presenter) -> str:
     )
 
 
-def _title(presenter: Presenter) -> list[Block]:
+def _title(presenter: Presenter, worked: bool) -> list[Block]:
     say, blocks = presenter.say, list[Block]()
     certificate = presenter.detail("certificate_number")
-    if presenter.is_verification and not presenter.particulars.refusal() and (presenter.particulars.fit or certificate):
+    is_annex = presenter.is_verification and not worked and not presenter.particulars.refusal()
+    if is_annex and (presenter.particulars.fit or certificate):
         annex = (
             say("Annex to certificate of verification No. ", "Приложение к свидетельству о поверке № ")
             if presenter.particulars.fit
@@ -87,7 +94,7 @@ def _title(presenter: Presenter) -> list[Block]:
         blocks.append(Paragraph([Styled(annex + (certificate or BLANK), "quiet")], "centred"))
     number, date = (presenter.detail(key) or BLANK for key in ("protocol_number", "date"))
     dated = Paragraph([say(f"No. {number} of {date}", f"№ {number} от {date}")], "centred")
-    return [*blocks, Heading([_name(presenter).upper()], 0), dated]
+    return [*blocks, Heading([_name(presenter, worked).upper()], 0), dated]
 
 
 def _conditions(presenter: Presenter) -> list[Block]:
@@ -96,51 +103,30 @@ def _conditions(presenter: Presenter) -> list[Block]:
     return [Heading([title], 1), Facts(facts)] if facts else []
 
 
-def _means(presenter: Presenter) -> list[Block]:
-    table, others = requisites.means_table(presenter), requisites.other_means(presenter)
+def _means(presenter: Presenter, worked: bool) -> list[Block]:
+    lines = dict.fromkeys(_means_line(presenter, means) for means in presenter.particulars.means)
+    table = requisites.means_table(presenter) if worked else [Paragraph([line], "item") for line in lines]
+    others = requisites.other_means(presenter)
     if not table and not others:
         if not presenter.is_verification:
             return []
         others = [(presenter.say("Standards, with their register numbers", "Эталоны, их регистрационные номера"), [])]
     title = presenter.say("Standards and means used", "Применяемые эталоны и средства измерений")
     listed: list[Block] = [Facts(others)] if others else []
-    return [Heading([title], 1), *table, *listed, *checks_of(presenter, means_steps(presenter))]
+    return [Heading([title], 1), *table, *listed, *checks_of(presenter, means_steps(presenter) * worked)]
 
 
-def _remarks(presenter: Presenter) -> list[Block]:
-    reading, record, say = presenter.reading, presenter.record, presenter.say
-    instruments = dict.fromkeys(entry.instrument for entry in record.inputs if entry.instrument)
-    groups = {
-        say("Doubts that are not confirmed", "Неподтверждённые сомнения"): [*map(reading.doubt, record.doubts)],
-        say("Doubts that were confirmed", "Подтверждённые сомнения"): reading.confirmed(),
-        say("Errata of the methodology", "Опечатки в методике"): [reading.erratum(use) for use in record.errata],
-        say("Advice not followed", "Невыполненные рекомендации"): reading.unmet("advise"),
-        say("Corrections of entries", "Исправления записей"): [*map(reading.correction, record.corrections)],
-        say("Waits cut short", "Сокращённые выдержки"): [reading.wait(wait) for wait in record.waits if wait.skipped],
-        say("Verifier's notes", "Примечания поверителя"): [
-            f"{note.text} ({reading.moment(note.time)})" for note in record.notes
-        ],
-        say("Readings were taken directly from", "Показания получены непосредственно с приборов"): [*instruments],
-        say("Entered in lists that are too short", "Введено в незавершённые списки"): _short_lists(presenter),
-        say("Given, but not used", "Задано, но не использовано"): [", ".join(record.unused)] * bool(record.unused),
-    }
-    blocks: list[Block] = []
-    for title, remarks in groups.items():
-        blocks += [Paragraph([Styled(title, "emphasis")], "caption")] * bool(remarks)
-        blocks += [Paragraph([remark], "item") for remark in remarks]
-    facts: list[Fact] = details(presenter, "calibration_used", "remarks")
-    blocks += [Facts(facts)] * bool(facts)
-    return [Heading([say("Remarks", "Примечания")], 1), *blocks] if blocks else []
-
-
-def _short_lists(presenter: Presenter) -> list[str]:
-    """Such a list has no value, and so is in no table; its readings are given as they were entered."""
-    record, lists = presenter.record, []
-    listed = {step.id for step in presenter.reading.steps.values() if isinstance(step, InputStep) and step.listed}
-    for missing in (each for each in record.missing if each.step in listed):
-        items = [str(entry.entered) for entry in record.inputs if entry.address.startswith(missing.address + "[")]
-        lists += [f"{missing.address}: {'; '.join(items)}"] * bool(items)
-    return lists
+def _means_line(presenter: Presenter, means: Means) -> str:
+    say = presenter.say
+    numbers = (
+        (say("serial No. ", "зав. № "), means.serial),
+        (say("standard No. ", "рег. № эталона "), means.standard_number),
+        (say("type No. ", "рег. № типа "), "" if means.standard_number else means.type_number),
+        (say("certificate ", "свидетельство "), means.certificate),
+        (say("valid until ", "срок до "), presenter.day(means.due)),
+    )
+    name = " ".join(filter(None, (means.name or means.title, means.type)))
+    return ", ".join([name, *(words.replace(" ", "\u00a0") + number for words, number in numbers if number)])
 
 
 def _conclusion(presenter: Presenter) -> list[Block]:
@@ -168,10 +154,24 @@ def _conclusion(presenter: Presenter) -> list[Block]:
             fit if verdict == "pass" else Styled(say("unfit for use", "непригодным к применению"), "alarm"),
             ".",
         ]
-    causes = presenter.reading.unmet("condition") if verdict == "void" else presenter.reading.reasons()
+    causes = presenter.reading.unmet("condition") if verdict == "void" else presenter.reading.reasons(by_label=True)
     reasons = [Paragraph([cause], "item") for cause in causes]
     repeated = warnings(presenter) if verdict not in _NO_VERDICT else []
-    return [Heading([say("Conclusion", "Заключение")], 1), Paragraph(words, "boxed"), *reasons, *repeated]
+    if verdict == "pass" and (conditional := conditional_passes(presenter.record)):
+        words += [" ", Styled(_sentence(CONDITIONALLY(presenter.language)), "alarm")]
+        reasons += [Paragraph([presenter.reading.reason(check)], "item") for check in conditional]
+    heading = Heading([say("Conclusion", "Заключение")], 1)
+    return [heading, Paragraph(words, "boxed"), *reasons, *_doubts(presenter), *repeated]
+
+
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
+
+
+def _doubts(presenter: Presenter) -> list[Block]:
+    lead = presenter.say("Doubts about the data that are not confirmed", "Неподтверждённые сомнения в данных")
+    doubts = [Paragraph([presenter.reading.doubt(doubt)], "item") for doubt in presenter.record.doubts]
+    return [Paragraph([Styled(lead, "alarm")], "caption"), *doubts] if doubts else []
 
 
 def _provenance(presenter: Presenter) -> Paragraph:
@@ -179,7 +179,7 @@ def _provenance(presenter: Presenter) -> Paragraph:
     words = Text(
         "Computed {moment} by Poverka {engine} with the methodology {id} (SHA-256 {digest}…). "
         "Numbers are rounded for display; calculations and checks use all their digits.",
-        "Расчёт выполнен {moment} программой Poverka {engine} по методике {id} (SHA-256 {digest}…). "
+        "Расчёт выполнен {moment} программой Poverka {engine} по тексту методики с SHA-256 {digest}… "
         "Числа округлены для записи; в расчётах и проверках использованы все их разряды.",
     )
     moment, method = presenter.reading.moment(record.created), record.methodology

@@ -10,7 +10,7 @@ from poverka.record.wording import DISTRIBUTIONS, budget_words
 from poverka.reports.charts import Point, points_chart, shares_chart
 from poverka.reports.document import Block, Line, Paragraph, Span, Styled, Table
 from poverka.reports.formulas.notation import Atom, Math, Row, printed, word
-from poverka.reports.formulas.symbols import symbol
+from poverka.reports.formulas.symbols import is_quotation, symbol
 from poverka.reports.presenter import Presenter
 from poverka.reports.protocol.readings import row_titles
 
@@ -30,12 +30,12 @@ def budgets_of(presenter: Presenter, steps: Sequence[Step]) -> list[Block]:
             headings, names = row_titles(presenter, list(budgets))
             results = (printed(budget_words(budget, presenter.language)[0]) for budget in budgets.values())
             lines = [[*([name] for name in row), [result]] for row, result in zip(names, results, strict=True)]
-            blocks.append(Table([*headings, [step.title(presenter.language)]], lines, "c" * len(headings) + "l"))
+            blocks.append(Table([*headings, [presenter.reading.title(step)]], lines, "c" * len(headings) + "l"))
     return blocks
 
 
 def _title(presenter: Presenter, step: Step, row: str) -> str:
-    title = presenter.cited(step.title(presenter.language), step.clause)
+    title = presenter.cited(presenter.reading.title(step), step.clause)
     return ": ".join(filter(None, (title, presenter.reading.row_title(row))))
 
 
@@ -71,25 +71,26 @@ def _budget(presenter: Presenter, step: Step, budget: Budget) -> list[Block]:
 def _bar_name(presenter: Presenter, part: Contribution) -> Math:
     label = presenter.reading.steps[part.step].label
     words = label(presenter.language) if label else ""
-    return Row((word(words + "\u00a0"), _source(part))) if 0 < len(words) <= 45 else _source(part)
+    sign = _source(presenter, part)
+    return Row((word(words + "\u00a0"), sign)) if 0 < len(words) <= 45 and not is_quotation(sign) else sign
 
 
-def _source(part: Contribution) -> Math:
+def _source(presenter: Presenter, part: Contribution) -> Math:
     name, _, item = part.name.partition("[")
-    return symbol(name, Atom(item.rstrip("]"), "number")) if item else symbol(name)
+    return presenter.symbols(name, presenter.reading.steps[part.step].path, [Atom(item[:-1], "number")] * bool(item))
 
 
 def _contribution(presenter: Presenter, part: Contribution) -> list[Line]:
     reading, language = presenter.reading, presenter.language
     source = reading.steps[part.step]
     named = reading.by_path.get(source.path)
-    label = source.label or (named and named.label)
+    label, sign = source.label or (named and named.label), _source(presenter, part)
 
     def number(digits: str, unit: str = "") -> Line:
         return [printed(with_unit(digits, unit, language))]
 
     return [
-        [f"{label(language)} " if label else "", _source(part)],
+        [f"{label(language)} " if label else "", "" if label and is_quotation(sign) else sign],
         number(reading.number(part.value, None, named), part.unit),
         number(shown_number(part.u, digits=2), part.unit),
         [DISTRIBUTIONS[part.distribution](language)],

@@ -12,7 +12,7 @@ from poverka.reports.formulas.breaking import ROOM
 from poverka.reports.formulas.expansion import as_used
 from poverka.reports.formulas.notation import EQUALS, Atom, Fraction, Math, Row, Script, linear, row, width
 from poverka.reports.formulas.substitution import Substitution
-from poverka.reports.formulas.symbols import symbol
+from poverka.reports.formulas.symbols import uncapitalised
 from poverka.reports.presenter import Presenter
 
 _LONGEST_SUBSTITUTION = 7 * ROOM
@@ -73,20 +73,20 @@ def _is_shown(presenter: Presenter, step: Step, address: str) -> bool:
 def _equation(presenter: Presenter, step: Step, address: str) -> Math:
     reading, value = presenter.reading, presenter.reading.value(step.path, address)
     assert step.expression
-    substitution = Substitution(reading, address)
+    substitution, name = Substitution(reading, address), presenter.symbols(step.name, step.path)
     formula = substitution.taken(step.expression)
     if isinstance(value, bool) and not step.formula_number:
         return presenter.typeset(substitution.result(step))
     # A part of a budget or of a fit has no symbol of its own.
     if isinstance(formula, Name) and formula.path and formula.path not in reading.by_path:
-        return _chain(presenter, symbol(step.name), None, None, substitution.result(step))
+        return _chain(presenter, name, None, None, substitution.result(step))
     if not isinstance(value, list) or isinstance(formula, Items):
-        return _chain(presenter, symbol(step.name), formula, substitution(formula), substitution.result(step))
+        return _chain(presenter, name, formula, substitution(formula), substitution.result(step))
     if len(value) < 2 or substitution.length(formula) != len(value) or isinstance(formula, Name | Index):
-        return _chain(presenter, symbol(step.name), formula, None, substitution.result(step))
-    first = symbol(step.name, Atom("1", "number"))
+        return _chain(presenter, name, formula, None, substitution.result(step))
+    first = presenter.symbols(step.name, step.path, [Atom("1", "number")])
     worked = _chain(presenter, first, None, substitution(formula, 0), substitution.result(step, 0))
-    return then(_chain(presenter, symbol(step.name), formula, None, None), worked)
+    return then(_chain(presenter, name, formula, None, None), worked)
 
 
 def _unrounded(stage: Expression | None) -> Expression | None:
@@ -131,3 +131,20 @@ def functions_used(presenter: Presenter) -> list[Block]:
                 waiting += [used(step.expression) for step in function.steps if step.expression]
     title = presenter.say("Functions used in the calculation", "Функции, использованные в расчёте")
     return [Heading([title], 1), *blocks] if blocks else []
+
+
+def coined_symbols(presenter: Presenter) -> list[Block]:
+    """What the symbols that had to be made up stand for. It is asked for last, when all formulas are set."""
+    reading, symbols, lines = presenter.reading, presenter.symbols, list[Block]()
+    lets = {step.name: step for step in reading.steps.values() if step.kind == "let" and reading.rows_at(step)}
+    told: set[str] = set()
+    while name := next((name for name in symbols.coined if name not in told), ""):
+        told.add(name)
+        step = lets.get(name)
+        rows = reading.rows_with(step) if step else []
+        if label := symbols.label(name):
+            lines.append(Paragraph([symbols.coined[name], f"\u00a0— {uncapitalised(label)}"], "small"))
+        elif step and step.expression and not (rows and _is_shown(presenter, step, presenter.example(rows))):
+            formula = presenter.typeset.side(as_used(step.expression, presenter.record))
+            lines.append(Equation(row(symbols.coined[name], EQUALS, formula)))
+    return [Heading([presenter.say("Symbols", "Обозначения")], 1), *lines] if lines else []

@@ -1,6 +1,7 @@
 """Each check beside its limit; and for a requirement in rows, a chart of the values against their limits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from poverka.record.formula import Comparison, lone_path
 from poverka.record.model import Check
@@ -8,35 +9,30 @@ from poverka.record.numbers import unit_symbol
 from poverka.record.outline import InputStep, Step
 from poverka.record.reading import nearest
 from poverka.reports.charts import Point, points_chart
+from poverka.reports.columns import check_cell
 from poverka.reports.document import Block, Line, Paragraph, Styled, Table
 from poverka.reports.formulas.expansion import as_used
-from poverka.reports.formulas.notation import printed, width
+from poverka.reports.formulas.notation import width
 from poverka.reports.presenter import Presenter
 from poverka.reports.protocol.readings import row_titles
 from poverka.text import Text
 
-_HELD = Text("conforms", "соответствует")
-_FAILED = {
-    "require": Text("does not conform", "не соответствует"),
-    "condition": Text("not met", "не соблюдено"),
-    "need": Text("not enough", "недостаточно"),
-    "advise": Text("advice not followed", "рекомендация не выполнена"),
-}
 _WIDEST_RULE = 19
 _MOST_FAILED = 3
 _LEAST_CHARTED = 3
 _WIDEST_RATIO = 4
 
 
-def checks_of(presenter: Presenter, steps: Sequence[Step]) -> list[Block]:
+def checks_of(presenter: Presenter, steps: Sequence[Step], *, brief: bool = False) -> list[Block]:
+    """If `brief`, without formulas and charts, and with only the telling rows of each."""
     lines: list[list[Line]] = []
     in_rows: list[Block] = []
     for step in steps:
         checks = presenter.reading.checks[step.id]
-        if step.kind == "require" and checks[1:] and any(check.value is not None for check in checks):
+        if step.kind == "require" and checks[1:] and not brief and any(check.value is not None for check in checks):
             in_rows += _in_rows(presenter, step, checks)
         else:
-            lines += _lines(presenter, step, checks)
+            lines += _lines(presenter, step, checks, brief)
     if not lines:
         return in_rows
     head: list[Line] = [[presenter.say("Check", "Проверка")], *_head(presenter)]
@@ -50,17 +46,12 @@ def _head(presenter: Presenter) -> list[Line]:
     return [[say("Value", "Значение")], [say("Limit", "Норма")], [say("Outcome", "Вывод")]]
 
 
-def _outcome(presenter: Presenter, passed: bool | None, kind: str) -> Line:
-    if passed is None:
-        return [Styled(presenter.say("not checked", "не проверено"), "alarm")]
-    return [_HELD(presenter.language)] if passed else [Styled(_FAILED[kind](presenter.language), "alarm")]
+def _outcome(presenter: Presenter, check: Check) -> Line:
+    return check_cell(presenter, check, "verdict").line(unit=False)
 
 
 def _cells(presenter: Presenter, check: Check) -> list[Line]:
-    words = presenter.reading.check_words(check)
-    value, limit = (text if isinstance(check.value, str) else printed(text) for text in (words.value, words.limit))
-    shown = Styled(value, "alarm") if check.passed is False else value
-    return [[shown], [limit], _outcome(presenter, check.passed, check.kind)]
+    return [check_cell(presenter, check, aspect).line(unit=True) for aspect in ("value", "limit", "verdict")]
 
 
 def _summary(presenter: Presenter, checks: list[Check]) -> list[tuple[Check, str]]:
@@ -81,12 +72,12 @@ def _summary(presenter: Presenter, checks: list[Check]) -> list[tuple[Check, str
     return shown
 
 
-def _lines(presenter: Presenter, step: Step, checks: list[Check]) -> list[list[Line]]:
+def _lines(presenter: Presenter, step: Step, checks: list[Check], brief: bool) -> list[list[Line]]:
     reading = presenter.reading
     title = presenter.cited(reading.check_title(checks[0]), step.clause)
     lines: list[list[Line]] = []
     for check, where in _summary(presenter, checks):
-        name: Line = [title, Styled(where and f" — {where}", "quiet"), *_rule(presenter, step)]
+        name: Line = [title, Styled(where and f" — {where}", "quiet"), *([] if brief else _rule(presenter, step))]
         lines += [[name, *_cells(presenter, check)], *_checklist(presenter, step, check)]
     return lines
 
@@ -108,7 +99,9 @@ def _checklist(presenter: Presenter, step: Step, check: Check) -> list[list[Line
     for item in named.options:
         label = item.label or Text(item.value, item.value)
         held = label not in check.failed_items
-        lines.append([["\u2003– " + label(presenter.language)], [], [], _outcome(presenter, held, check.kind)])
+        lines.append(
+            [["\u2003– " + label(presenter.language)], [], [], _outcome(presenter, replace(check, passed=held))]
+        )
     return lines
 
 

@@ -1,4 +1,4 @@
-"""The body of a protocol: each operation with its readings, calculation, results and checks."""
+"""The body of a calculation: each operation with its readings, calculation, results and checks."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -16,17 +16,17 @@ from poverka.reports.requisites import REQUISITES, Fact, details
 
 def operations(presenter: Presenter) -> list[Block]:
     say, entered = presenter.say, {each.step for each in presenter.record.executed}
-    stated = {step.id for step in _heading_steps(presenter)}
+    stated = {step.id for step in heading_steps(presenter)}
     blocks: list[Block] = []
     done: list[str] = []
     empty: list[str] = []
     skipped: list[str] = []
-    flat = _flattened(presenter.reading.outline.steps, None)
+    flat = flattened(presenter.reading.outline.steps, None)
     for operation, steps in groupby((pair for pair in flat if pair[1].id not in stated), key=lambda pair: pair[0]):
         if operation is None:
             blocks += _content(presenter, [step for _, step in steps])
             continue
-        title = presenter.cited(operation.title(presenter.language), operation.clause)
+        title = presenter.cited(presenter.reading.title(operation), operation.clause)
         if operation.id not in entered:
             skipped.append(title)
         elif content := _content(presenter, [step for _, step in steps]):
@@ -44,13 +44,13 @@ def operations(presenter: Presenter) -> list[Block]:
     return [Heading([title], 1), *blocks] if blocks else []
 
 
-def _flattened(steps: Sequence[Step], operation: Step | None) -> Iterator[tuple[Step | None, Step]]:
+def flattened(steps: Sequence[Step], operation: Step | None) -> Iterator[tuple[Step | None, Step]]:
     """Each step but those of the means, with the outermost operation that it is in."""
     for step in steps:
         own = operation or (step if step.kind == "operation" else None)
         if step.kind != "means":
             yield own, step
-            yield from _flattened(step.steps, own)
+            yield from flattened(step.steps, own)
 
 
 def _content(presenter: Presenter, steps: list[Step]) -> list[Block]:
@@ -81,7 +81,7 @@ def _is_tabled(presenter: Presenter, step: LetStep, lets: list[LetStep]) -> bool
     return many and any(each.label for each in alike)
 
 
-def _heading_steps(presenter: Presenter) -> Iterator[Step]:
+def heading_steps(presenter: Presenter) -> Iterator[Step]:
     """The single inputs and details before the first operation, which describe the instrument."""
     for step in presenter.reading.outline.steps:
         if any(inner.kind == "operation" for inner in every_step([step])):
@@ -95,7 +95,7 @@ def _heading_steps(presenter: Presenter) -> Iterator[Step]:
 def stated_inputs(presenter: Presenter) -> list[Fact]:
     """Those of them that are the methodology's own, and so have no fixed place among the requisites."""
     kind = ("kind",) if presenter.particulars.kind else ()
-    own = [step.path for step in _heading_steps(presenter) if step.path not in (*kind, *REQUISITES)]
+    own = [step.path for step in heading_steps(presenter) if step.path not in (*kind, *REQUISITES)]
     return details(presenter, *own)
 
 

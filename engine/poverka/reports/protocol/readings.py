@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from poverka.record.formula import named_paths
-from poverka.record.outline import InputStep, RepeatStep, ShownStep, Step, ValuedStep
+from poverka.record.outline import ShownStep, Step, ValuedStep
 from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import TABLE_ROOM, Block, Line, Paragraph, Span, Styled, Table, column_width
 from poverka.reports.formulas.notation import printed
+from poverka.reports.formulas.symbols import uncapitalised
 from poverka.reports.presenter import Presenter
 from poverka.support.frozen import Frozen
 
@@ -41,7 +41,7 @@ def _level(presenter: Presenter, values: list[list[ShownStep]]) -> list[Block]:
     for steps, made in zip(values, makers, strict=True):
         step = next((each for each in steps if each.label), steps[0])
         numeric = all(presenter.is_numeric(step, row) for row in made)
-        if step.listed and (repeat := _itemised_by(presenter, step)):
+        if step.listed and (repeat := presenter.itemised_by(step, step.path)):
             lists.setdefault(repeat, []).extend(
                 _Column(step, _items(presenter, maker, row), numeric, row) for row, maker in made.items()
             )
@@ -53,23 +53,6 @@ def _level(presenter: Presenter, values: list[list[ShownStep]]) -> list[Block]:
         items = reading.rows(reading.by_path[repeat])
         blocks += _across(presenter, *row_titles(presenter, items), itemised, len(rows) > 1)
     return blocks
-
-
-def _itemised_by(presenter: Presenter, step: Step) -> str:
-    """The outermost repeat for whose rows a list has one item each, if there is one."""
-    reading, waiting, seen = presenter.reading, list[Step]([step]), {step.path}
-    lists = [reading.value(step.path, row) for row in reading.rows_with(step)]
-    for each in waiting:
-        per = each.per if isinstance(each, InputStep | RepeatStep) else ""
-        repeat = reading.by_path.get(per or each.path.rpartition(".")[0])
-        if isinstance(repeat, RepeatStep) and "." not in repeat.path and not step.path.startswith(repeat.path + "."):
-            count = len(reading.rows(repeat))
-            if all(len(items) == count and not any(isinstance(item, list) for item in items) for items in lists):
-                return repeat.path
-        named = [path for path in named_paths(each.expression) if path not in seen and path in reading.by_path]
-        seen.update(named)
-        waiting += [reading.by_path[path] for path in named] if each.kind == "let" and each.listed else []
-    return ""
 
 
 def _items(presenter: Presenter, step: Step, row: str) -> list[str]:
@@ -87,7 +70,7 @@ def row_titles(presenter: Presenter, rows: Sequence[str]) -> tuple[list[Line], l
         repeat = reading.by_path[path_of(".".join(parts[:depth]))]
         by = reading.row_key(repeat.path)
         label = by.label if isinstance(by, ValuedStep) and by.type == "number" else None
-        headings.append([(label or repeat.title)(presenter.language)])
+        headings.append([label(presenter.language) if label else reading.title(repeat)])
     return headings, [[reading.row_name(".".join(row.split(".")[:depth])) for depth in depths] for row in rows]
 
 
@@ -104,7 +87,7 @@ def _rows_tables(presenter: Presenter, rows: list[str], columns: list[_Column]) 
         return [*caption, _single(presenter, columns, rows)]
     blocks: list[Block] = []
     if level and level.kind != "repeat":
-        blocks.append(Paragraph([Styled(level.title(presenter.language), "emphasis")], "caption"))
+        blocks.append(Paragraph([Styled(reading.title(level), "emphasis")], "caption"))
     same = [column for column in columns if len(set(column.cells)) == 1 and column.step.kind != "let"]
     if len(rows) > _FEW_ROWS and len(columns) > _LABELLED_COLUMNS and 0 < len(same) < len(columns):
         words = presenter.say("The same in every row of the next table", "Одинаково во всех строках следующей таблицы")
@@ -180,7 +163,6 @@ def _parts(columns: list[_Column], widths: list[float], room: float) -> list[lis
 def _legend(presenter: Presenter, steps: list[ShownStep]) -> list[Block]:
     spans: list[Span] = []
     for step in {step.path: step for step in steps if step.label}.values():
-        title = step.title(presenter.language)
-        title = title[0].lower() + title[1:] if title[1:2].islower() else title
+        title = uncapitalised(step.title(presenter.language))
         spans += [*presenter.name(step, label=False), f"\u00a0— {title}", "; "]
     return [Paragraph([*spans[:-1], "."], "small")] if spans else []

@@ -15,7 +15,7 @@ from poverka.text import Language, Text
 
 def review(methodology: Methodology, language: Language) -> Document:
     outline = methodology.outline
-    typeset = Typesetter(outline, language)
+    typeset = Typesetter(outline, language, as_written=True)
     steps = Steps(outline, typeset)
     functions = [
         block

@@ -36,10 +36,10 @@ _PARAGRAPHS = {
 }  # fmt: skip
 # The size of the type, and the space before and after, in points.
 _STYLES = {
-    "Normal": (10.5, 1, 2), "Title": (14, 10, 4), "Heading 1": (12, 12, 4), "Heading 2": (10.5, 8, 3),
+    "Normal": (10.5, 1, 2), "Title": (14, 10, 4), "Heading 1": (12, 8, 3), "Heading 2": (10.5, 8, 3),
     "Heading 3": (10.5, 6, 3), "Centred": (10.5, 1, 1), "Small": (8.5, 2, 2), "Lead-in": (10.5, 6, 2),
-    "List Bullet": (10.5, 1, 1), "Boxed": (10.5, 6, 6), "Cell": (9, 1, 1), "Gap": (5, 0, 0), "Footer": (8, 0, 0),
-    "Fact": (10.5, 1, 1),
+    "List Bullet": (10.5, 1, 1), "Boxed": (10.5, 6, 6), "Cell": (9, 0.5, 0.5), "Gap": (5, 0, 0), "Footer": (8, 0, 0),
+    "Fact": (10.5, 0, 0.5),
 }  # fmt: skip
 _INDENT = 4
 _LONGEST_POSITION = 32
@@ -136,8 +136,9 @@ class _Writer:
             case Table():
                 self._ruled(block)
             case doc.Facts(facts):
-                for (label, value), cells in zip(facts, self._table([0.44, 0.56], len(facts))[1], strict=True):
-                    self._fill(cells[0], "Fact", [Styled(label, "quiet")])
+                rows = self._table([block.share, 1 - block.share], len(facts))[1]
+                for (label, value), cells in zip(block.lines, rows, strict=True):
+                    self._fill(cells[0], "Fact", [Styled(s, "quiet") if isinstance(s, str) else s for s in label])
                     self._fill(cells[1], "Fact", value, underlined=not any(value))
                 self._paragraph("Gap", [])
             case doc.Equation():
@@ -211,20 +212,24 @@ class _Writer:
             cell._tc.get_or_add_tcPr().append(_element("tcBorders", inner=_borders(["bottom"], 4)))
 
     def _ruled(self, block: Table) -> None:
-        lines = [block.head, *block.rows] if block.head else block.rows
-        table, rows = self._table(block.shares(), len(lines))
+        table, rows = self._table(block.shares(), len(block.spanned))
         table.style = "Table Grid"
         margins = "".join(f'<w:{side} w:w="60" w:type="dxa"/>' for side in ("left", "right"))
         table._tbl.tblPr.xpath("w:tblLayout")[0].addnext(_element("tblCellMar", inner=margins))
-        for line, cells in zip(lines, rows, strict=True):
-            for side, words, cell in zip(block.align, line, cells, strict=True):
-                self._fill(cell, "Cell", words, "c" if line is block.head else side)
-                if line is block.head:
+        size = block.size
+        for number, line in enumerate(block.spanned):
+            in_head = number < block.heading_lines
+            for each in line:
+                cell = _merged([row[each.column : each.column + each.across] for row in rows[number:][: each.down]])
+                self._fill(cell, "Cell", each.line, "c" if in_head else block.align[each.column])
+                for run in cell.paragraphs[0].runs if size != _STYLES["Cell"][0] else ():
+                    run.font.size = Pt(size)
+                if in_head:
                     cell.paragraphs[0].paragraph_format.keep_with_next = True
                     cell._tc.get_or_add_tcPr().append(_element("shd", 'w:val="clear" w:fill="F0F0F0"'))
                 cell.vertical_alignment = Vertical.CENTER
-        if block.head:
-            table._tbl.tr_lst[0].get_or_add_trPr().append(OxmlElement("w:tblHeader"))
+        for row in table._tbl.tr_lst[: block.heading_lines]:
+            row.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
         self._paragraph("Gap", [])
 
     def _equation(self, equation: doc.Equation) -> None:
@@ -257,6 +262,19 @@ class _Writer:
             for place, caption in zip((89, 142), block.captions, strict=True):
                 captions.add_run(f"\t{caption}")
                 captions.paragraph_format.tab_stops.add_tab_stop(Mm(place), Tab.CENTER)
+
+
+def _merged(lines: list[list[_Cell]]) -> _Cell:
+    for number, (first, *others) in enumerate(lines):
+        if others:
+            first.width = sum(cell.width or 0 for cell in (first, *others))
+            first._tc.grid_span = 1 + len(others)
+        for other in others:
+            other._tc.getparent().remove(other._tc)
+        if lines[1:]:
+            first._tc.vMerge = "continue" if number else "restart"
+            first.paragraphs[0]._p.style = "Gap"
+    return lines[0][0]
 
 
 def _as_text(node: Math, lowered: bool = False) -> list[tuple[Atom, bool]] | None:

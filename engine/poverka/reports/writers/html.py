@@ -62,9 +62,9 @@ def _block(block: Block, room: float) -> str:
             return f'<p class="{style}">{_line(line)}</p>'
         case Table():
             return _table(block)
-        case doc.Facts(facts):
-            rows = (f"<tr><th>{_text(label)}</th><td>{_line(value)}</td></tr>\n" for label, value in facts)
-            return f'<table class="facts">\n{"".join(rows)}</table>'
+        case doc.Facts():
+            rows = (f"<tr><th>{_line(label)}</th><td>{_line(value)}</td></tr>\n" for label, value in block.lines)
+            return f'<table class="facts"><col style="width: {block.share:.0%}">\n{"".join(rows)}</table>'
         case doc.Equation(formula, number):
             lines = "".join(f'<math displaystyle="true">{_math(line)}</math>' for line in broken(formula, room))
             return f'<div class="equation"><div>{lines}</div><span>{_text(number and f"({number})")}</span></div>'
@@ -89,15 +89,19 @@ def _block(block: Block, room: float) -> str:
 
 def _table(table: Table) -> str:
     columns = "".join(f'<col style="width: {100 * share:.1f}%">' for share in table.shares())
-    head = "".join(f"<th>{_line(cell)}</th>" for cell in table.head)
-    rows = (
-        "".join(f'<td class="{side}">{_line(cell)}</td>' for side, cell in zip(table.align, row, strict=True))
-        for row in table.rows
+
+    def cell(each: doc.Spanned, tag: str) -> str:
+        spans = f' colspan="{each.across}"' * (each.across > 1) + f' rowspan="{each.down}"' * (each.down > 1)
+        side = f' class="{table.align[each.column]}"' * (tag == "td")
+        return f"<{tag}{side}{spans}>{_line(each.line)}</{tag}>"
+
+    head, body = (
+        "".join(f"<tr>{''.join(cell(each, tag) for each in line)}</tr>\n" for line in lines)
+        for tag, lines in (("th", table.spanned[: table.heading_lines]), ("td", table.spanned[table.heading_lines :]))
     )
-    body = "".join(f"<tr>{cells}</tr>\n" for cells in rows)
-    head = head and f"<thead><tr>{head}</tr></thead>"
+    head = head and f"<thead>{head}</thead>"
     style = "ruled unbroken" if is_short([table]) else "ruled"
-    return f'<table class="{style}"><colgroup>{columns}</colgroup>{head}\n<tbody>\n{body}</tbody></table>'
+    return f'<table class="{style}" style="font-size: {table.size}pt">{columns}{head}\n<tbody>\n{body}</tbody></table>'
 
 
 def _line(line: Line) -> str:

@@ -39,13 +39,13 @@
 #let indented(body) = block(width: 100%, inset: (left: 10pt), outset: (y: 2pt), stroke: (left: luma(200)), body)
 #let unbroken(body) = block(width: 100%, above: 1.3em, breakable: false, body)
 
-#let ruled(long, columns, sides, head, ..cells) = block(spacing: 0.8em, breakable: long, {
-  set text(size: 9pt)
+#let ruled(long, size, columns, sides, head-lines, head, cells) = block(spacing: 0.8em, breakable: long, {
+  set text(size: size)
   set par(leading: 0.5em)
-  let in-head(y) = y == 0 and head.len() > 0
+  let in-head(y) = y < head-lines
   table(
     columns: columns,
-    inset: (x: 3.5pt, y: 3.4pt),
+    inset: (x: 0.36em, y: 0.35em),
     stroke: 0.5pt + luma(100),
     fill: (x, y) => if in-head(y) { luma(240) },
     align: (x, y) => horizon + if in-head(y) { center } else { sides.at(x) },
@@ -55,7 +55,7 @@
 })
 
 #let blank = box(width: 100%, height: 0.8em, stroke: (bottom: 0.5pt))
-#let facts(..cells) = grid(columns: (44fr, 56fr), column-gutter: 8pt, row-gutter: 0.7em, ..cells)
+#let facts(share, ..cells) = grid(columns: (share - 4pt, 1fr), column-gutter: 8pt, row-gutter: 0.6em, ..cells)
 
 #let signature(position, name, signature-word, name-word) = block(above: 2em, breakable: false, grid(
   columns: (40fr, 26fr, 34fr),

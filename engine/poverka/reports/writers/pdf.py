@@ -72,14 +72,11 @@ def _block(block: Block, room: float) -> str:
             return f"heading(level: {level}, {_line(line)})" if level else f"title({_line(line)})"
         case doc.Paragraph(line, style):
             return f"{style}({_line(line)})"
-        case Table(head, rows, align):
-            columns = _array(f"{share:.4f}fr" for share in block.shares())
-            cells = ",\n".join(", ".join(map(_line, row)) for row in rows)
-            sides, long = _array(_SIDES[side] for side in align), "false" if is_short([block]) else "true"
-            return f"ruled({long}, {columns}, {sides}, {_array(map(_line, head))},\n{cells})"
-        case doc.Facts(facts):
-            pairs = (f"quiet({_words(label)}), {_line(value) if any(value) else 'blank'}" for label, value in facts)
-            return "facts" + _array(pairs)
+        case Table():
+            return _table(block)
+        case doc.Facts():
+            pairs = (f"quiet({_line(name)}), {_line(value) if any(value) else 'blank'}" for name, value in block.lines)
+            return "facts" + _array([f"{block.share:.0%}", *pairs])
         case doc.Equation(formula, number):
             lines = (f"${_math(line)}$" for line in broken(formula, room))
             return "equation" + _array([_string(number and f"({number})"), *lines])
@@ -91,6 +88,23 @@ def _block(block: Block, room: float) -> str:
             return f"{style}({_blocks(blocks, room - 1.2 * (style == 'indented'))})"
         case doc.PageBreak():
             return "pagebreak(weak: true)"
+
+
+def _table(table: Table) -> str:
+    def cell(each: doc.Spanned) -> str:
+        words = _line(each.line)
+        return (
+            f"table.cell(colspan: {each.across}, rowspan: {each.down}, {words})"
+            if each.across * each.down > 1
+            else words
+        )
+
+    count, long = table.heading_lines, "false" if is_short([table]) else "true"
+    head, body = (
+        _array(cell(c) for line in part for c in line) for part in (table.spanned[:count], table.spanned[count:])
+    )
+    columns, sides = _array(f"{share:.4f}fr" for share in table.shares()), _array(_SIDES[side] for side in table.align)
+    return f"ruled({long}, {table.size}pt, {columns}, {sides}, {count}, {head},\n{body})"
 
 
 def _content(picture: Picture) -> str:

@@ -1,0 +1,81 @@
+"""The remarks of a protocol: all that happened in the run besides its readings, by label and unit."""
+
+from poverka.record.decision import decision_rule
+from poverka.record.outline import CheckStep, InputStep
+from poverka.record.reading import path_of
+from poverka.reports.document import Block, Facts, Heading, Paragraph, Styled
+from poverka.reports.presenter import Presenter
+from poverka.reports.requisites import details
+
+
+def remarks(presenter: Presenter, *, worked: bool) -> list[Block]:
+    reading, record, say = presenter.reading, presenter.record, presenter.say
+    instruments = dict.fromkeys(entry.instrument for entry in record.inputs if entry.instrument)
+    groups = {
+        say("Doubts that were confirmed", "Подтверждённые сомнения"): reading.confirmed(),
+        say("Decision rules", "Правила принятия решения"): _decision_rules(presenter),
+        say("Errata of the methodology", "Опечатки в методике"): _errata(presenter, worked),
+        say("Advice not followed", "Невыполненные рекомендации"): reading.unmet("advise"),
+        say("Corrections of entries", "Исправления записей"): [*map(reading.correction, record.corrections)],
+        say("Waits cut short", "Сокращённые выдержки"): [reading.wait(wait) for wait in record.waits if wait.skipped],
+        say("Verifier's notes", "Примечания поверителя"): [
+            f"{note.text} ({reading.moment(note.time)})" for note in record.notes
+        ],
+        say("Readings were taken directly from", "Показания получены непосредственно с приборов"): [*instruments],
+        say("Entered in lists that are too short", "Введено в незавершённые списки"): _short_lists(presenter),
+        say("Given, but not used", "Задано, но не использовано"): _unused(presenter),
+    }
+    blocks: list[Block] = []
+    for title, lines in groups.items():
+        if len(lines) == 1:
+            blocks.append(Paragraph([Styled(title + ": ", "emphasis"), lines[0]]))
+        elif lines:
+            blocks += [Paragraph([Styled(title, "emphasis")], "caption"), *(Paragraph([s], "item") for s in lines)]
+    facts = details(presenter, "calibration_used", "remarks")
+    blocks += [Facts(facts)] * bool(facts)
+    return [Heading([say("Remarks", "Примечания")], 1), *blocks] if blocks else []
+
+
+def _decision_rules(presenter: Presenter) -> list[str]:
+    reading = presenter.reading
+    steps = ((reading.steps[step], checks[0]) for step, checks in reading.checks.items())
+    guarded = ((step, check) for step, check in steps if isinstance(step, CheckStep) and step.guard)
+    return [f"{reading.check_title(check)} — {decision_rule(step)(presenter.language)}" for step, check in guarded]
+
+
+def _errata(presenter: Presenter, worked: bool) -> list[str]:
+    """A protocol only cites a corrected form on which the verdict does not hang."""
+    reading, uses = presenter.reading, presenter.record.errata
+    places = {each.id: _place(presenter, each.clause, each.formula_number) for each in reading.outline.errata}
+    plain = [use for use in uses if use.form == "corrected" and not use.other_verdict and places[use.id] and not worked]
+    lead = presenter.say("the corrected form is used in ", "применена исправленная запись — ")
+    cited = [lead + "; ".join(dict.fromkeys(places[use.id] for use in plain)) + "."] * bool(plain)
+    return [reading.erratum(use) for use in uses if use not in plain] + cited
+
+
+def _place(presenter: Presenter, clause: str, formula_number: str) -> str:
+    formula = formula_number and presenter.say("formula", "формула") + f" ({formula_number})"
+    return ", ".join(filter(None, (presenter.reading.clause(clause), formula)))
+
+
+def _unused(presenter: Presenter) -> list[str]:
+    """An input that went unused in several rows is named once."""
+    reading, alike = presenter.reading, dict[str, list[str]]()
+    for address in presenter.record.unused:
+        alike.setdefault(path_of(address), []).append(address)
+    places = (
+        reading.place(path if more else first) + f" ({1 + len(more)})" * bool(more)
+        for path, (first, *more) in alike.items()
+    )
+    return ["; ".join(filter(None, places))] * bool(alike)
+
+
+def _short_lists(presenter: Presenter) -> list[str]:
+    """Such a list has no value, and so is in no table; its readings are given as they were entered."""
+    reading, record, lists = presenter.reading, presenter.record, []
+    listed = {step.id for step in reading.steps.values() if isinstance(step, InputStep) and step.listed}
+    for missing in (each for each in record.missing if each.step in listed):
+        entries = (entry for entry in record.inputs if entry.address.startswith(missing.address + "["))
+        items = [reading.entered(entry.address, entry.entered) for entry in entries]
+        lists += [f"{reading.place(missing.address)}: {'; '.join(items)}"] * bool(items)
+    return lists
