@@ -1,7 +1,6 @@
 """The protocol of a run, and its calculation: the same frame around the results, or around all their working."""
 
 from poverka.record.decision import CONDITIONALLY, conditional_passes
-from poverka.record.outline import InputStep
 from poverka.record.particulars import Means
 from poverka.record.wording import VERDICTS
 from poverka.reports import requisites
@@ -12,7 +11,7 @@ from poverka.reports.protocol.checks import checks_of
 from poverka.reports.protocol.operations import means_steps, operations, stated_inputs
 from poverka.reports.protocol.remarks import remarks
 from poverka.reports.protocol.results import results
-from poverka.reports.requisites import Fact, details
+from poverka.reports.requisites import details
 from poverka.text import Text
 
 _NO_VERDICT = {

@@ -10,7 +10,7 @@ _IN_CONDITIONS = ("air_thermometer", "hygrometer", "barometer")
 
 
 def default_columns(presenter: Presenter, operations: list[list[Step]]) -> list[list[ShowColumn]]:
-    """For the steps of each operation. The columns of rows wait for the operation that judges them, or for their last."""
+    """For the steps of each operation. Columns of rows wait for the operation that judges them, or their last."""
     found = [_columns(presenter, steps) for steps in operations]
 
     def repeat(column: ShowColumn) -> str:
