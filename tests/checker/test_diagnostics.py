@@ -13,7 +13,16 @@ from poverka.loading.plans import analyse_file
 from support import ROOT, analysis_of
 
 BAD = Path(__file__).parent / "bad"
-WARNINGS = {"unused", "never-applies", "table-gap", "table-overlap", "look-alike", "untranslated", "no-requirement"}
+WARNINGS = {
+    "bare-number",
+    "unused",
+    "never-applies",
+    "table-gap",
+    "table-overlap",
+    "look-alike",
+    "untranslated",
+    "no-requirement",
+}
 
 
 @pytest.mark.parametrize("path", sorted(BAD.glob("*.method")), ids=lambda path: path.stem)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from poverka.builtins.definition import Builtin, Call
-from poverka.maths.decimals import ZERO, Fault, Number, places_for, settled, shifted, to_places, whole
+from poverka.maths.decimals import ZERO, Fault, Number, places_for, settled, to_places, whole
 from poverka.maths.dual import UNROUNDED, Dual
 from poverka.plan.types import NUMBER, Type
 from poverka.support import limits
@@ -44,11 +44,16 @@ def _rounding(rule: Callable[..., Decimal], at: int = 2) -> Callable[..., Number
     return rounded
 
 
+def _from_zero(rounded: Decimal, offset: Decimal) -> Decimal:
+    """In kelvins. The places of 273.15 would hide those of the rounding, so that many zeros follow the last one."""
+    return rounded * Decimal(1).quantize(offset) + offset if offset else rounded
+
+
 def _to_step(name: str, mode: str, en: str, ru: str) -> Builtin:
     def to_step(factor: Decimal, offset: Decimal, number: Decimal, step: Decimal) -> Decimal:
         if step <= 0:
             raise Fault(Text("the step of rounding must be above zero", "шаг округления должен быть больше нуля"))
-        return shifted(to_places((number - offset) / step, 0, mode) * step, offset)
+        return _from_zero(to_places((number - offset) / step, 0, mode) * step, offset)
 
     en, ru = f"Rounds to a multiple of the step, {en}", f"Округляет до кратного шагу, {ru}"
     builtin = Builtin(f"{name}(x, step)", _in_unit, _rounding(to_step), en, ru, "rounding")
@@ -67,7 +72,7 @@ def _to_uncertainty(
     if not uncertainty:
         return number
     places = places_for(uncertainty / factor, whole(digits))
-    return shifted(to_places((number - offset) / factor, places) * factor, offset)
+    return _from_zero(to_places((number - offset) / factor, places) * factor, offset)
 
 
 FUNCTIONS = (

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from poverka.builtins.operators import ARITHMETIC
+from poverka.checker import scales
 from poverka.checker.literals import fitted_to
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
@@ -15,6 +16,7 @@ from poverka.plan.types import (
     NUMBER,
     Quantity,
     Type,
+    Writing,
     common,
     depth,
     describe,
@@ -59,8 +61,10 @@ def numeric(site: Site, value: Typed, *, temperature: bool = False) -> Quantity 
     if isinstance(kind, Quantity):
         message = Text("this cannot be done with a temperature", "с температурой это действие невозможно")
         hint = Text(
-            "subtract another (t - 20 °C), take a number (t in K), or use [Δ°C] or 0.5 K if it is a difference",
-            "вычтите другую (t - 20 °C), возьмите число (t in K), а для разности пишите [Δ°C] или 0.5 K",
+            "subtract another (t - 20 °C), or take the number that the formula means: (t in °C) for Celsius, "
+            "(t in K) only for the absolute temperature; a difference is written [Δ°C] or 0.5 K",
+            "вычтите другую (t - 20 °C) или возьмите число, которое имеет в виду формула: (t in °C) по Цельсию, "
+            "(t in K) — только для абсолютной температуры; разность пишется как [Δ°C] или 0.5 K",
         )
         site.error("temperature", value.node, message, hint)
     elif not value.unknown:
@@ -96,7 +100,10 @@ def _sum(site: Site, node: Node) -> Typed:
     shown = b if b.point and not a.point else common(a, b) if a == b else a
     assert isinstance(shown, Quantity)
     result = shown.difference if a.point and b.point else Quantity(a.dimension, shown.point, shown.unit)
-    return computed(site, node.kind, result, node, [left, right])
+    amiss, writing = scales.in_sum(left, right)
+    if amiss:
+        site.mixed(amiss[0].node, amiss[1])
+    return computed(site, node.kind, scales.written_as(result, writing), node, [left, right])
 
 
 def _product(site: Site, node: Node) -> Typed:
@@ -105,7 +112,9 @@ def _product(site: Site, node: Node) -> Typed:
     if a is None or b is None:
         return failed(node)
     dimension = (product if node.kind == "multiply" else quotient)(a.dimension, b.dimension)
-    return computed(site, node.kind, with_dimension(dimension, a, b), node, [left, right])
+    mixing, writing = scales.in_product(left, right, divides=node.kind == "divide")
+    site.mixed(node, mixing)
+    return computed(site, node.kind, scales.written_as(with_dimension(dimension, a, b), writing), node, [left, right])
 
 
 def _sign(site: Site, node: Node) -> Typed:
@@ -151,10 +160,13 @@ def _conversion(site: Site, node: Node) -> Typed:
         return failed(node)
     if node.kind == "bare" and not kind.point:
         unit = unit.difference
-    value = site.expect(value, quantity(unit) if node.kind == "bare" else NUMBER, any_depth=True)
+    mixing, writing = scales.in_conversion(value, unit, to_bare=node.kind == "bare")
+    site.mixed(value.node, mixing)
+    wanted = scales.written_as(quantity(unit), Writing()) if node.kind == "bare" else NUMBER
+    value = site.expect(value, wanted, any_depth=True)
     if value.unknown:
         return value
-    result = NUMBER if node.kind == "bare" else quantity(unit)
+    result = scales.written_as(NUMBER, writing) if node.kind == "bare" else quantity(unit)
     return applied(node.kind, result, node, [value, constant(unit.factor, node), constant(unit.offset, node)])
 
 

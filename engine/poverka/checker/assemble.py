@@ -38,6 +38,12 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
             for d in session.declarations
             if d.lists_points or (d.place.scope.in_function and d.kind != "parameter")
         ],
+        [
+            plan.Remark(d.symbol.id, d.id, remark)
+            for d in session.declarations
+            if session.remarks and d.symbol and not d.place.scope.in_function
+            for remark in (*session.remarks.get(d, ()), *session.remarks.get(d.statement, ()))
+        ],
     )
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from poverka.builtins import BUILTINS
 from poverka.builtins.definition import listed
-from poverka.checker import lookups
+from poverka.checker import lookups, scales
 from poverka.checker.arithmetic import applied, constant, numeric
 from poverka.checker.table_types import TableRow
 from poverka.checker.typed import Typed, failed
@@ -68,6 +68,10 @@ def call_builtin(site: Site, name: str, arguments: list[Node], node: Node) -> Ty
     result = builtin.rule(call)
     if result is None or any(value.unknown for value in call.values):
         return failed(node)
+    if name in ("floor", "ceil", "trunc", "round"):
+        site.mixed(node, scales.made_whole(first, name))
+    elif is_curve or name == "position":
+        site.mixed(first.node, scales.as_key(first, call.types[1]))
     depths = [depth(kind) for kind in call.types]
     whole = {"values": [depths[0] - 1], "lists": [0] * len(depths), "first": depths[:1] + [0] * len(depths[1:])}
     levels = [0] * len(call.supplied) + whole.get(builtin.takes, depths)

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from poverka.checker import scales
 from poverka.checker.arithmetic import applied, computed, constant, numeric
 from poverka.checker.branches import certain_case, describe_case, possible
+from poverka.checker.half_widths import magnitude
 from poverka.checker.outline_formulas import RELATIONS
 from poverka.checker.tables import erratum_id
 from poverka.checker.typed import Typed, failed
@@ -19,6 +21,7 @@ from poverka.plan.types import (
     ListOf,
     Quantity,
     Words,
+    Writing,
     common,
     depth,
     describe,
@@ -99,10 +102,18 @@ def _about(site: Site, node: Node) -> Typed:
     if not values or not kind:
         return failed(node)
     if innermost(tolerance.type) != kind.difference and not tolerance.literal and not tolerance.unknown:
+        if kind.point and innermost(tolerance.type) == kind:
+            message = Text("a tolerance is a difference, not a temperature", "допуск — это разность, а не температура")
+            hint = Text("declare it [Δ°C] in place of [°C]", "объявите его как [Δ°C] вместо [°C]")
+            return failed(site.error("dimension", tolerance.node, message, hint).node)
         return failed(site.mismatch(values[0], tolerance).node)
-    tolerance = site.expect(tolerance, kind.difference, any_depth=True)
+    if mixed := scales.between(values[0], tolerance):
+        site.mixed(mixed[0].node, mixed[1])
+    tolerance = site.expect(tolerance, scales.written_as(kind.difference, Writing()), any_depth=True)
     if tolerance.unknown:
         return failed(node)
+    width = magnitude(site.session, tolerance.code, depth(tolerance.type), [value.code for value in values])
+    tolerance = replace(tolerance, code=width)
     centre = values[1] if values[1:] else constant(ZERO, node)
     shown = centre.type if kind.point else tolerance.type
     lower, upper = (computed(site, sign, innermost(shown), node, [centre, tolerance]) for sign in ("subtract", "add"))

@@ -83,6 +83,7 @@ def _static(site: Site, module: Module, static: Statement, name: Node, node: Nod
     table = checked_table(site.session, module, static)
     site.spelled[node] = ["name", table.name, None]
     site.owner.volatile |= table.has_errata
+    site.inherit(static)
     return failed(node) if table.broken else Typed(ListOf(TableRow(table)), code.Rows(table.id), node)
 
 

@@ -12,6 +12,7 @@ from poverka.checker.inputs import NAMED_TYPES
 from poverka.checker.literals import Literals
 from poverka.checker.names import Module, Place, Row
 from poverka.checker.outline_steps import outlined, unit_of
+from poverka.checker.scales import written_as
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Site
@@ -50,9 +51,10 @@ def call_function(site: Site, module: Module, function: Statement, values: list[
             return site.error("type", value.node, message, Text("pass their columns", "передайте их столбцы"))
     if any(value.unknown for value in values) or _is_circular(site, function, node):
         return failed(node)
-    kinds = [kind or value.type for value, kind in zip(values, declared, strict=True)]
+    kinds = [kind or written_as(value.type, None) for value, kind in zip(values, declared, strict=True)]
     index, result, volatile = function_form(site.session, module, function, kinds)
     site.owner.volatile |= volatile
+    site.inherit(function)
     levels = [depth(value.type) if kind else 0 for value, kind in zip(values, declared, strict=True)]
     return Typed(nested(result, max(levels, default=0)), Call(index, levels, [value.code for value in values]), node)
 
@@ -136,6 +138,7 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
     result.type = Literals(session, function).declared(function.node) or UNKNOWN
     for step in steps:
         session.resolve(step)
+        session.remark(function, *session.remarks.get(step, ()))
     ranges = [step.symbol.id for step in steps if step.kind == "valid" and step.symbol]
     named = [(p.word(), unit_of(kind)) for p, kind in zip(parameters, kinds, strict=True)]
     code = cast(Code, result.code or Const(None))

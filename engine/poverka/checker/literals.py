@@ -5,6 +5,8 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 
+from poverka.checker import scales
+from poverka.checker.names import Declaration
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed, failed
 from poverka.maths.decimals import number_refusal
@@ -18,6 +20,7 @@ from poverka.plan.types import (
     Quantity,
     Type,
     Words,
+    Writing,
     common,
     depth,
     describe,
@@ -38,10 +41,18 @@ class Literals:
     def __init__(self, session: Session, statement: Statement) -> None:
         self.session = session
         self.statement = statement
+        self.holder: Declaration | Statement = statement
+        """What a run must use for a slip here to matter."""
 
     def error(self, code: str, node: Node, message: Text, hint: Text) -> Typed:
         self.session.error(code, self.statement, node, message, hint)
         return failed(node)
+
+    def mixed(self, node: Node, mixing: scales.Mixing | None) -> None:
+        """Stored methodologies must load, so this is a warning, and a doubt in a run."""
+        if mixing:
+            self.session.warn("bare-number", self.statement, node, *mixing)
+            self.session.remark(self.holder, f"{node.text}: " + mixing.message + "; " + mixing.hint)
 
     def unit(self, node: Node) -> Unit | None:
         try:
@@ -104,6 +115,10 @@ class Literals:
     def alike(self, values: list[Typed], *, any_depth: bool = False) -> list[Typed]:
         """The values fitted to one type: that of the first which is not merely written out."""
         model = min(values, key=_pliancy)
+        scaled = scales.leading(values)
+        for value in values:
+            if scaled and (found := scales.between(scaled, value)):
+                self.mixed(found[0].node, found[1])
         fitted = []
         for value in values:
             wanted = nested(innermost(model.type), depth(value.type)) if any_depth else model.type
@@ -114,6 +129,7 @@ class Literals:
     def expect(self, value: Typed, wanted: Type, *, any_depth: bool = False) -> Typed:
         fit = fitted_to(value, nested(wanted, depth(value.type) - depth(wanted)) if any_depth else wanted)
         if fit:
+            self.mixed(value.node, scales.given_for(value, wanted))
             return fit
         message = Text("{wanted} is needed here, but this is {found}", "здесь нужно: {wanted}, а получено: {found}")
         message = message.format(wanted=describe(wanted), found=describe(value.type))
@@ -140,7 +156,8 @@ class Literals:
 
 
 def _number(number: Decimal, unit: Unit, node: Node) -> Typed:
-    return Typed(quantity(unit), Const(unit.to_si(number)), node, (number, unit))
+    kind = scales.written_as(quantity(unit), Writing("written" if number else "zero") if unit is ONE else None)
+    return Typed(kind, Const(unit.to_si(number)), node, (number, unit))
 
 
 def _pliancy(value: Typed) -> int:
@@ -193,6 +210,11 @@ def _mismatch_code(first: Type, second: Type) -> str:
 
 def _advice(first: Type, second: Type) -> Text:
     a, b = innermost(first), innermost(second)
+    if a == b and depth(first) and depth(second):
+        return Text(
+            "one has lists inside its list; take one item, or flatten(…), mean(…)",
+            "в одном из списков есть вложенные; возьмите элемент или flatten(…), mean(…)",
+        )
     if a == b:
         return Text(
             "one is a list and the other is not; take one item, or mean(…), max(…), all(…)",
@@ -204,16 +226,19 @@ def _advice(first: Type, second: Type) -> Text:
             "[°C] и [K] объявляют температуру, [Δ°C] и [ΔK] — разность; в формуле разность пишется как 0.5 K",
         )
     if isinstance(a, Quantity) and isinstance(b, Quantity):
-        if any(each.dimension == NONE and each.unit not in (None, ONE) for each in (a, b)):
+        if any(each.unit and each.unit.pint in scales.SHARES and each.dimension == NONE for each in (a, b)):
             return Text(
                 "a share is a pure number: write '0.5 % * x', or divide the other side by x",
                 "доля безразмерна: напишите «0.5 % * x» или разделите другую часть на x",
             )
-        if NONE in (a.dimension, b.dimension):
+        if any(each.dimension == NONE and each.unit in (None, ONE) for each in (a, b)):
+            kind = b if a.dimension == NONE else a
+            unit = (kind.shown_in or ONE).symbol
             return Text(
-                "give the number its unit (5 g, x as g), or take a bare number from the quantity (m in g)",
-                "укажите единицу числа (5 г, x as г) или возьмите числовое значение величины (m in г)",
-            )
+                "give the number its unit (5 {unit}, x as {unit}), or take a bare number from the quantity "
+                "(x in {unit})",
+                "укажите единицу числа (5 {unit}, x as {unit}) или возьмите числовое значение величины (x in {unit})",
+            ).format(unit=unit if unit.en else Text("g", "г"))
         return Text(
             "look for a missing factor or a wrong unit", "проверьте, не пропущен ли множитель и верны ли единицы"
         )

@@ -1,6 +1,7 @@
 """Reading a table: by keys, by column, and by interpolation."""
 
 from poverka.checker.branches import certain_case, chosen, describe_case, variable
+from poverka.checker.scales import as_key
 from poverka.checker.table_types import Column, Table, TableRow
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Site
@@ -23,6 +24,7 @@ def find_row(site: Site, table: Table, keys: list[Typed], node: Node) -> Typed:
     if any(key.unknown for key in keys):
         return failed(node)
     for index, key in enumerate(keys):
+        site.mixed(key.node, as_key(key, table.columns[index].type))
         _require_covered(site, table, key, [row[index] for row in table.cells])
     levels = [depth(key.type) for key in keys]
     found = code.Find(table.id, levels, [key.code for key in keys])
@@ -66,6 +68,7 @@ def pick_column(site: Site, rows: Typed, row: TableRow, key: Typed, node: Node) 
     kind = _readable(site, columns, node)
     if kind is None or key.unknown:
         return failed(node)
+    site.mixed(key.node, as_key(key, columns[-1].key_type))
     _require_covered(site, row.table, key, [column.key for column in columns])
     levels = [depth(rows.type), depth(key.type)]
     indices = [row.table.columns.index(column) for column in columns]
@@ -90,6 +93,8 @@ def interpolate_two_ways(site: Site, extend: bool, table: Table, keys: list[Type
         across = site.expect(across, column.key_type, any_depth=True)
     if down.unknown or across.unknown:
         return failed(node)
+    for key, among in ((down, first.type), (across, columns[-1].key_type)):
+        site.mixed(key.node, as_key(key, among))
     levels = [depth(down.type), depth(across.type)]
     return Typed(nested(kind, max(levels)), code.Surface(table.id, extend, levels, down.code, across.code), node)
 

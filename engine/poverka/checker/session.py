@@ -50,6 +50,8 @@ class Session:
     used_statics: set[Statement] = field(default_factory=set)
     branch_logic: dict[Declaration, tuple[Logic, Logic]] = field(default_factory=dict)
     in_progress: list[Declaration | Statement] = field(default_factory=list)
+    remarks: dict[Declaration | Statement, list[Text]] = field(default_factory=dict)
+    """What a run is to doubt when it computes a step, or uses a table or a function."""
     turn: int = 0
 
     def error(self, code: str, statement: Statement, node: Node, message: Text, hint: Text) -> None:
@@ -69,6 +71,10 @@ class Session:
         severity: Literal["error", "warning"] = "error",
     ) -> None:
         self.diagnostics.append(Diagnostic(code, statement.source.file, marks, message, hint, severity))
+
+    def remark(self, holder: Declaration | Statement, *remarks: Text) -> None:
+        if remarks:
+            self.remarks[holder] = list(dict.fromkeys((*self.remarks.get(holder, ()), *remarks)))
 
     def refer(self, statement: Statement, node: Node, target: Statement, kind: Type | None = None) -> None:
         self.used_statics.add(target)

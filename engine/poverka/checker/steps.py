@@ -35,7 +35,7 @@ from poverka.record.outline import CHECK_KINDS
 from poverka.support import limits
 from poverka.syntax.tree import Node
 from poverka.text import Text
-from poverka.units import TIME, parse_unit
+from poverka.units import ONE, TIME, parse_unit
 
 _MEASURED = ("input", "detail", "repeat", "group", "means")
 
@@ -121,7 +121,8 @@ def _declared_value(site: Site, declaration: Declaration, node: Node, declared: 
     if declared and not (value.unknown and _may_be_list(node)):
         item = innermost(value.type)
         if isinstance(declared, Quantity) and isinstance(item, Quantity):
-            declared = replace(declared, rounded=item.rounded)
+            same_zero = (declared.unit or ONE).offset == (item.unit or ONE).offset
+            declared = replace(declared, rounded=item.rounded and same_zero)
         value = site.expect(value, declared, any_depth=True)
         # Of a temperature declared for a difference, the declaration is the likelier fault.
         is_slip = value.unknown and is_temperature(item) and is_temperature(declared)

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 from poverka.checker.literals import Literals
 from poverka.checker.names import Module
+from poverka.checker.scales import as_key
 from poverka.checker.session import Session
 from poverka.checker.table_types import Column, Table, cell_unit
 from poverka.checker.typed import Typed
@@ -33,7 +34,7 @@ def checked_table(session: Session, module: Module, statement: Statement) -> Tab
         table.broken = not _has_shape(session, statement)
         if not table.broken:
             _read(session, module, table)
-            if len(session.diagnostics) == faults and not table.has_errata:
+            if len(session.diagnostics) == faults and not table.has_errata and statement not in session.remarks:
                 _SOUND[statement] = table.columns, table.rows, table.cells
     return session.tables[statement]
 
@@ -103,11 +104,12 @@ class _CellReader(Literals):
 
     def __init__(self, session: Session, module: Module, table: Table, row: Statement, kind: Type | None) -> None:
         super().__init__(session, row)
-        self.module, self.table = module, table
+        self.module, self.table, self.holder = module, table, table.statement
         self.type = kind
         self.bare = cell_unit(kind) if kind else ONE
         self.plain = self.first = True
         self.written: Unit | None = None
+        self.seen_number = False
 
     def cell(self, node: Node) -> Cell:
         content = [part for part in node.children if part.kind not in ("unit", "label", "cell_erratum")]
@@ -154,11 +156,13 @@ class _CellReader(Literals):
         value: Typed = self.literal(node, self.bare)
         self.written = value.literal[1] if value.literal else None
         if self.type is None:
-            self.type, self.first = value.type, False
+            self.type, self.first, self.seen_number = value.type, False, bool(value.constant)
             return value.constant
         if self.first and isinstance(self.type, Quantity):
             self.type = nested(self.type, depth(value.type))
         self.first = False
+        self.mixed(node, as_key(value, self.type, is_cell=True) if self.seen_number else None)
+        self.seen_number = True
         value = self.expect(value, self.type)
         if not value.unknown:
             self.type = common(self.type, value.type)

@@ -10,6 +10,7 @@ from poverka.checker.literals import Literals
 from poverka.checker.logic import NEVER, Logic, unknown
 from poverka.checker.names import Declaration, Place, Scope, Symbol, Use
 from poverka.checker.outline_formulas import written
+from poverka.checker.scales import of_input
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed
 from poverka.plan.types import UNKNOWN, Type, common, depth
@@ -26,7 +27,7 @@ class Site(Literals):
         self, session: Session, owner: Declaration, statement: Statement, place: Place, rules: dict[str, Rule]
     ) -> None:
         super().__init__(session, statement)
-        self.owner = owner
+        self.owner = self.holder = owner
         self.place = place
         self.rules = rules
         self.context = context_of(session, place.branch)
@@ -40,6 +41,10 @@ class Site(Literals):
         if depth(value.type) > limits.LIST_DEPTH.most:
             return self.error("limit", node, limits.LIST_DEPTH.refusal, Text("use flatten(…)", "примените flatten(…)"))
         return value
+
+    def inherit(self, static: Statement) -> None:
+        """What is doubtful in a table or a function is so in the step that uses it."""
+        self.session.remark(self.owner, *self.session.remarks.get(static, ()))
 
     def written(self, node: Node | None) -> Formula | None:
         return written(node, self.spelled, self.place.module.qualified) if node else None
@@ -66,7 +71,8 @@ class Site(Literals):
         kind: Type | None = None
         for declaration in declarations:
             self.depend_on(declaration, node, through)
-            kind = declaration.type if kind is None else common(kind, declaration.type)
+            own = of_input(declaration.type) if declaration.kind in ("input", "detail") else declaration.type
+            kind = own if kind is None else common(kind, own)
             self.session.refer(self.statement, node, declaration.statement, declaration.type)
         return kind or UNKNOWN
 

@@ -130,6 +130,11 @@ def places_for(number: Decimal, digits: int) -> int:
     return digits - 1 - to_places(_WIDE.scaleb(number, -number.adjusted()), digits - 1).adjusted() - number.adjusted()
 
 
+def places_of(number: Decimal) -> int:
+    """The decimal places that a finite number is written with."""
+    return -int(number.as_tuple().exponent)
+
+
 def shifted(number: Decimal, offset: Decimal) -> Decimal:
     return number + offset if offset else number
 

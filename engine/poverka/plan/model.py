@@ -134,6 +134,14 @@ class Gate(Node):
     """The symbols in them that depend on a default."""
 
 
+class Remark(Node):
+    """What the checker has warned of in a step's formula: a run that computes it has a doubt."""
+
+    symbol: int
+    step: int
+    message: Text
+
+
 class Plan(Node):
     methodology: Methodology
     actions: list[Action]
@@ -144,3 +152,4 @@ class Plan(Node):
     gates: list[Gate]
     hidden_steps: list[outline.Step]
     """The steps inside functions, which messages name."""
+    remarks: list[Remark]

@@ -1,9 +1,29 @@
 """The types of values."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal, NamedTuple
 
 from poverka.text import Text
 from poverka.units import NONE, ONE, TEMPERATURE, Dimension, Unit, coherent, dimension_name
+
+
+class Writing(NamedTuple):
+    """How a number has come about, as far as that tells a slip with a percentage or an angle."""
+
+    bare: Literal["", "asked", "written", "zero"] = ""
+    """It is a number with no unit, from an input or from the text; not a ratio. Of two, the least holds."""
+    unit: Unit | None = None
+    """That of a percentage or an angle among its factors."""
+    alone: bool = True
+    """Its other factors are bare numbers."""
+    factor: Decimal = Decimal(1)
+    """The product of those that are constant."""
+
+    def common(self, other: "Writing") -> "Writing":
+        if self == other:
+            return self
+        return Writing(min(self.bare, other.bare), self.unit or other.unit, self.alone and other.alone)
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,10 +34,11 @@ class Quantity:
     unit: Unit | None = field(default=None, compare=False)
     """The unit to show it in, if the text suggests one."""
     rounded: bool = field(default=False, compare=False)
+    writing: Writing | None = field(default=None, compare=False)
 
     @property
     def difference(self) -> "Quantity":
-        return Quantity(self.dimension, False, self.unit and self.unit.difference)
+        return Quantity(self.dimension, False, self.unit and self.unit.difference, writing=self.writing)
 
     @property
     def shown_in(self) -> Unit | None:
@@ -80,6 +101,11 @@ def with_dimension(dimension: Dimension, *operands: Quantity) -> Quantity:
     return Quantity(dimension, unit=next((q.unit for q in operands if q.dimension == dimension), None))
 
 
+def is_scaled(unit: Unit | None) -> bool:
+    """Whether it is a unit of pure numbers other than 1, such as % or °."""
+    return unit is not None and unit.dimension == NONE and unit.factor != 1
+
+
 def depth(kind: Type) -> int:
     return 1 + depth(kind.item) if isinstance(kind, ListOf) else 0
 
@@ -104,7 +130,12 @@ def common(first: Type, second: Type) -> Type:
         both = first.options and second.options and (*first.options, *second.options)
         return Words(tuple(dict.fromkeys(both)) if both else None)
     if isinstance(first, Quantity) and isinstance(second, Quantity):
-        return Quantity(first.dimension, first.point, first.unit or second.unit, first.rounded and second.rounded)
+        same_zero = (first.unit or ONE).offset == (second.unit or ONE).offset
+        rounded, writing = first.rounded and second.rounded and same_zero, None
+        if first.writing or second.writing:
+            a, b = (q.writing or Writing(unit=q.unit if is_scaled(q.unit) else None) for q in (first, second))
+            writing = a.common(b)
+        return Quantity(first.dimension, first.point, first.unit or second.unit, rounded, writing)
     return first.common(second) if isinstance(first, AnyRow) else first
 
 

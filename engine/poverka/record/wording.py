@@ -75,9 +75,9 @@ def check_words(check: Check, language: Language, places: int | None = None) -> 
     margin, places = exact(check.margin or 0.0), check_places(check, places)
 
     def places_of(end: Decimal) -> int:
-        own = min(sensible_places(end), MOST_PLACES)
+        own, least = min(sensible_places(end), MOST_PLACES), max(places, _limit_places(end, check_limits(check)))
         # Beside a value that is on it, a limit has no more digits than the value.
-        return own if to_places(end, own) == end and own <= places + 3 * bool(margin) else places
+        return own if to_places(end, own) == end and own <= least + 3 * bool(margin) else least
 
     def shown(end: float | str | None) -> str | None:
         return _visible(exact(end), places_of(exact(end))) if isinstance(end, float | int) else None
@@ -113,7 +113,14 @@ def check_places(check: Check, places: int | None = None) -> int:
         width = ends[-1] - ends[0] if ends[1:] else abs(ends[0]) if ends else value
         places = max(places_for(width or value, 3), places_for(value, 2), 0) if computed else 0
         places = places if value in computed else max(places, sensible_places(value))
+    places = max(places, _limit_places(value, ends)) if value in ends else places
     return telling_places([value], ends, places)
+
+
+def _limit_places(end: Decimal, ends: list[Decimal]) -> int:
+    """Those without which a limit would look like zero, or like the other end of its range."""
+    sizes = (size for size in (end, (ends[-1] - ends[0]) / 2) if size)
+    return min(max((min(places_for(size, 2), sensible_places(size)) for size in sizes), default=0), MOST_PLACES)
 
 
 def telling_places(values: list[Decimal], limits: list[Decimal], places: int) -> int:

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from poverka.data.answers import Answers
 from poverka.errors import DataError
-from poverka.maths.decimals import CONTEXT, settled
+from poverka.maths.decimals import CONTEXT, places_of, settled, to_places
 from poverka.maths.statistics import flat as flattened
 from poverka.record import Record
 from poverka.record.model import (
@@ -198,6 +198,10 @@ def _value(column: Column, found: object) -> Value:
 
 def _digits(unit: Unit, number: Decimal) -> str | None:
     shown = settled(unit.from_si(number))
+    if unit.offset and shown.is_finite():
+        # A rounding in °C has added the offset's places to its own.
+        own = to_places(shown, max(places_of(shown) - places_of(unit.offset), 0))
+        shown = own if own == shown else shown
     return f"{shown:f}" if shown.is_finite() and len(shown.as_tuple().digits) <= 20 else None
 
 

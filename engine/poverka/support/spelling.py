@@ -25,10 +25,12 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 
 
 def suggestion(word: str, known: Iterable[str]) -> Text | None:
-    match = nearest(word, known)
+    """None if nothing is near, or if the word itself is known: then its spelling is not what is wrong."""
+    known = list(known)
+    match = None if word in known else nearest(word, known)
     if match is None:
         return None
-    if match != word and match.translate(TO_LATIN) == word.translate(TO_LATIN):
+    if match.translate(TO_LATIN) == word.translate(TO_LATIN):
         return Text(
             f"did you mean '{match}'? The two differ in Latin and Cyrillic letters that look alike",
             f"возможно, «{match}»? Они различаются похожими латинскими и русскими буквами",

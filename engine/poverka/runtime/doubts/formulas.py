@@ -1,5 +1,6 @@
 """Doubts about the methodology's own formulas, as they meet this run's values."""
 
+import contextlib
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import cast
@@ -8,6 +9,7 @@ from poverka.builtins.operators import within
 from poverka.maths.decimals import ZERO, Fault
 from poverka.maths.statistics import flat
 from poverka.plan import code
+from poverka.plan.model import Remark
 from poverka.plan.node import every_node
 from poverka.record.doubt import doubt
 from poverka.record.formula import named_paths
@@ -19,6 +21,7 @@ from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.text import Text
 
+_IN_METHODOLOGY = Text("probably a slip in the methodology: ", "вероятна ошибка в методике: ")
 _CAUSES = {
     "curvature": Text(
         "{budget}: the model is far from linear within the uncertainty of {source}, as at a stationary point",
@@ -45,6 +48,11 @@ _NO_ROOM = Text(
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
     findings = scene.walk.findings
+    for remark in scene.program.plan.remarks:
+        if _was_computed(scene, remark):
+            step = scene.program.steps[remark.step]
+            words = _IN_METHODOLOGY + (step.title + ": " if step.name else "") + remark.message
+            yield doubt(step.path or step.name, "formula", words, remark.message.en)
     for step, frame, result in findings.shown:
         if step.kind == "budget" and (departure := result["departure"]) and not _is_validated(scene, step, result):
             source = max(result["sources"], key=lambda each: each.share).name
@@ -53,6 +61,19 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
     for (_, prefix), (step, outcome) in findings.checks.items() if findings.failed or findings.voided else ():
         if outcome and not outcome.passed and not outcome.band and _has_no_room(scene, step, prefix, outcome):
             yield doubt(prefix + step.name, "formula", _NO_ROOM.format(check=step.title), *outcome[1:4])
+
+
+def _was_computed(scene: Scene, remark: Remark) -> bool:
+    """Of an input, only the default is a formula."""
+    symbol, asked = scene.program.plan.symbols[remark.symbol], scene.program.asked.get(remark.symbol)
+    guard = scene.program.compiler.optional(next(d.guard for d in symbol.definitions if d.step == remark.step))
+    for frame in scene.frames[symbol.scope]:
+        if frame.slots[symbol.slot] is None or (asked and asked.step.formula and scene.answers(asked, frame)):
+            continue
+        with contextlib.suppress(Fault, Unmeasured):
+            if guard is None or computed(guard, frame):
+                return True
+    return False
 
 
 def _is_validated(scene: Scene, budget: Step, result: dict[str, object]) -> bool:
