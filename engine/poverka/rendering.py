@@ -6,10 +6,14 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
+from poverka.data.details import with_details
 from poverka.errors import PoverkaError
 from poverka.record import Record
+from poverka.record.instruments import instrument_records
 from poverka.record.particulars import Particulars
+from poverka.record.reading import Reading
 from poverka.record.storage import read_record
+from poverka.record.wording import VERDICTS
 from poverka.reports.layouts import PAGE_KINDS, document_of
 from poverka.reports.marks import page_marks
 from poverka.reports.writers import writer_for
@@ -35,28 +39,33 @@ def render(
     *,
     details: Mapping[str, object] | None = None,
     template: str | os.PathLike[str] | None = None,
+    serial: str | None = None,
     attach_protocols: bool = False,
     warn: Callable[[Text], object] | None = None,
 ) -> bytes:
     """One file for a record or several, which may be given by their paths. An export is XML, and needs no `format`.
 
-    Raises PoverkaError with the fault of every record that has one. Each warning, such as that a certificate is a
-    draft, goes to `warn`, or else to the logger `poverka`.
+    `serial` picks one instrument of a run that has several. Raises PoverkaError with the fault of every record that
+    has one. Each warning, such as that a certificate is a draft, goes to `warn`, or else to the logger `poverka`.
     """
     given = [record] if isinstance(record, Record | str | os.PathLike) else list(record)
     layout, details = Path(template) if template else None, details or {}
-    _check_call(len(given), kind, format, lang, details, layout, attach_protocols)
+    _check_call(len(given), kind, format, lang, layout, attach_protocols)
     read = {
         _name(each, number, len(given)): each if isinstance(each, Record) else read_record(Path(each))
         for number, each in enumerate(given, 1)
     }
-    records = _each(read, lambda each: reviewed(each, details))
+    records, warnings = _instruments(_each(read, lambda each: reviewed(each, details)), kind, serial)
+    _check_count(len(records), kind, details)
+    if serial:
+        records = _each(records, lambda each: with_details(each, details))
     if kind in EXPORT_KINDS:
-        content, warnings = _export(records, kind, lang, layout, attach_protocols)
+        content, found = _export(records, kind, lang, layout, attach_protocols)
+        warnings += found
     else:
         content = _pages(records, kind, format, lang, layout)
         marks = _each(records, lambda each: page_marks(Particulars(each, lang), kind))
-        warnings = [f"{name}: " + mark for name, found in marks.items() for mark in found]
+        warnings += [f"{name}: " + mark for name, own in marks.items() for mark in own]
     for warning in warnings:
         warn(warning) if warn else logging.getLogger("poverka").warning("%s", warning(lang))
     return content
@@ -67,12 +76,9 @@ def _name(given: Given, number: int, count: int) -> str:
     return str(given) if not isinstance(given, Record) else given.methodology.id + f"-{number}" * (count > 1)
 
 
-def _check_call(
-    count: int, kind: str, format: str, lang: str, details: Mapping[str, object], template: Path | None, attach: bool
-) -> None:
+def _check_call(count: int, kind: str, format: str, lang: str, template: Path | None, attach: bool) -> None:
     formats = ("xml", "pdf") if kind in EXPORT_KINDS else ("pdf", "docx", "html", "htm")
     one_of = Text("{name}: '{given}' is not one of: {known}", "{name}: «{given}» нет среди допустимых: {known}")
-    shared = Text("several records cannot share this number", "этот номер не может быть общим у нескольких записей")
     faults = {
         one_of.format(name="kind", given=kind, known=", ".join(KINDS)): kind not in KINDS,
         one_of.format(name="format", given=format, known=", ".join(formats[:-1])): format not in formats,
@@ -84,11 +90,41 @@ def _check_call(
         Text("an export has no template", "у выгрузки не бывает шаблона"): (
             template and kind in EXPORT_KINDS and not attach
         ),
-        Text("a DCC is of one record", "DCC создают по одной записи"): kind == "dcc" and count > 1,
-        **{f"{key}: " + shared: count > 1 and details.get(key) for key in _OF_ONE_RECORD},
     }
     if found := [fault for fault, holds in faults.items() if holds]:
         raise PoverkaError(joined("\n", found))
+
+
+def _check_count(count: int, kind: str, details: Mapping[str, object]) -> None:
+    if count > 1 and kind == "dcc":
+        words = Text(
+            "a DCC is of one record, and of one instrument (--serial)",
+            "DCC создают по одной записи и на одно средство измерений (--serial)",
+        )
+        raise PoverkaError(words)
+    if shared := [key for key in _OF_ONE_RECORD if count > 1 and details.get(key)]:
+        cause = Text("several records cannot share this number", "этот номер не может быть общим у нескольких записей")
+        raise PoverkaError(f"{', '.join(shared)}: " + cause)
+
+
+def _instruments(records: Mapping[str, Record], kind: str, serial: str | None) -> tuple[dict[str, Record], list[Text]]:
+    """A record for each instrument. One that has no verdict does not keep the others of its run from their papers."""
+    found: dict[str, Record] = {}
+    warnings: list[Text] = []
+    for name, record in records.items():
+        views = [(Reading(view, "en").shown("serial"), view) for view in instrument_records(record)]
+        views = [(number, view) for number, view in views if serial in (None, number)]
+        is_judged = any(view.verdict in ("pass", "fail") for _, view in views)
+        for place, (number, view) in enumerate(views, 1):
+            own = f"{name}, {number or place}" if record.instruments else name
+            own += f" ({place})" * (own in found)
+            if is_judged and view.verdict not in ("pass", "fail") and kind not in ("protocol", "calculation"):
+                warnings.append(f"{own}: " + Text("it is left out: ", "пропущено: ") + VERDICTS[view.verdict])
+            else:
+                found[own] = view
+    if not found:
+        raise PoverkaError(Text(f"no instrument has the serial number {serial}", f"нет заводского номера {serial}"))
+    return found, warnings
 
 
 def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict[str, Made]:

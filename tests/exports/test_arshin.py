@@ -82,6 +82,7 @@ def test_a_fit_instrument():
         ("conditions/temperature", "20,10 … 20,45 °C"),
         ("conditions/pressure", "100,1 кПа"),
         ("conditions/hymidity", "45 %"),
+        ("structure", "Мера: 10 мм; 20 мм"),
     ]
 
 
@@ -176,7 +177,6 @@ def test_every_fault_of_every_record_is_told_at_once():
         ({"comparator": COMPARATOR | {"type_number": "ГСО 1"}}, "  comparator.year_made"),
         ({"other_instruments": "22222-22"}, "must be TYPE NUMBER: SERIAL"),
         ({"other_standards": "1" * 33}, "other_standards: it has 33 characters"),
-        ({"scope_reduced": True}, "  reduced_scope"),
         ({"mark_on_instrument": None}, "  mark_on_instrument"),
         ({"date": None, "comparator": None}, "  date"),
         ({"standard_rank": "4Р"}, "  standard_basis"),
@@ -210,7 +210,7 @@ def test_reasons_that_are_too_many_are_counted():
 def test_a_protocol_is_attached_and_counts_towards_the_size():
     record = blocks_record()
     protocol = etree.fromstring(arshin_xml({"a&b.json": record}, {"a&b.json": b"%PDF-"}).content).find("*/{*}protocol")
-    assert protocol.values() == ["application/pdf", "a&b.pdf"]
+    assert protocol.values() == ["application/pdf", "a-b.pdf"]
     assert base64.b64decode(protocol[0].text) == b"%PDF-"
     with pytest.raises(PoverkaError, match="at most 5 MB"):
         arshin_xml({"a": record}, {"a": bytes(3_750_000)})

@@ -29,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument("--detail", metavar="KEY=VALUE", action="append", default=[], help=detail(language))
     template = Text("the lab's own template of the document", "собственный шаблон документа")
     parser.add_argument("--template", metavar="FILE", type=Path, help=template(language))
+    serial = Text("of a run of several instruments, only this one", "из поверки нескольких приборов — только этот")
+    parser.add_argument("--serial", metavar="NUMBER", help=serial(language))
     attach = Text("with --as arshin, attach each protocol as a PDF", "с --as arshin: приложить протоколы в PDF")
     parser.add_argument("--attach-protocols", action="store_true", help=attach(language))
 
@@ -51,6 +53,7 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
         language,
         details=_details(arguments.detail),
         template=arguments.template,
+        serial=arguments.serial,
         attach_protocols=arguments.attach_protocols,
         warn=lambda warning: tell((Text("warning: ", "предупреждение: ") + warning)(language), sys.stderr),
     )

@@ -9,14 +9,13 @@ from pathlib import PurePath
 from poverka.errors import PoverkaError
 from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
+from poverka.exports.registers import STANDARDS, TYPES, bare, register_of
 from poverka.record import Record
 from poverka.text import Text, joined
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 MOST_BYTES = 5_000_000
 
-# The form of a standard's number tells its register; any other is of an instrument that is used as a standard.
-_REGISTERS = {"npe": r"(?i)гэт.*", "uve": r"\d\.\d\.[A-ZА-Я]{3}\.\d{4}\.\d{4}", "mieta": r"(?s).*"}
 _OTHER_METHODS = {"simulation": 1, "self_verification": 2, "calculation": 3, "reference_procedure": 4}
 
 
@@ -46,8 +45,8 @@ def arshin_xml(records: Mapping[str, Record], protocols: Mapping[str, bytes] | N
         raise PoverkaError(joined("\n", faults))
     twice = Text("the same instrument on the same day", "одно и то же средство измерений в один день")
     warnings += _shared({name: one.identity for name, one in made.items()}, twice)
-    if bare := [name for name, sticker in fit.items() if not sticker]:
-        warnings.append(_names(bare) + _NO_STICKER)
+    if unmarked := [name for name, sticker in fit.items() if not sticker]:
+        warnings.append(_names(unmarked) + _NO_STICKER)
     export = exported(branch("application", *results), "gost", {"gost": NAMESPACE}, warnings)
     if len(export.content) > MOST_BYTES:
         words = Text(
@@ -86,7 +85,12 @@ class _Result(Faults):
     def element(self, name: str, protocol: bytes | None) -> Element:
         known = self.particulars
         self.need("lab_cipher", "owner", "verification_kind", "interval_months", "reduced_scope")
+        is_standard = any(map(known.text, ("standard_number", "standard_basis", "standard_scheme", "standard_rank")))
+        if not protocol and (is_standard or known.reduced):
+            self.warnings.append(_NO_PROTOCOL)
         letters = Text("one to three Russian capital letters", "от одной до трёх прописных русских букв")
+        changed = known.changed_text()
+        remarks = [changed("ru") if changed else "", known.text("remarks")]
         return branch(
             "result",
             branch("miInfo", self._instrument()),
@@ -101,9 +105,9 @@ class _Result(Faults):
             self._detail("metrologist", "verifier", 128),
             self._means(),
             self._conditions(),
-            self._detail("structure", "composition", 1024),
-            if_any("brief_procedure", self._detail("characteristics", "reduced_scope", 1024)),
-            self._detail("additional_info", "remarks", 1024),
+            self._own_or_derived("structure", "composition", known.composition),
+            if_any("brief_procedure", self._own_or_derived("characteristics", "reduced_scope", known.reduced_scope)),
+            self._detail("additional_info", "remarks", 1024, ". ".join(filter(None, remarks))),
             _attached(name, protocol) if protocol else None,
         )
 
@@ -117,6 +121,23 @@ class _Result(Faults):
             )
             self.refuse(key, words.format(length=len(text), most=most))
         return leaf(tag, text)
+
+    def _own_or_derived(self, tag: str, key: str, text: str) -> Element | None:
+        return self._detail(tag, key, 1024) if self.particulars.text(key) else self._abridged(tag, [text], 1024)
+
+    def _number(self, key: str, written: str, *forms: str) -> str:
+        """A number in a register, which the portal must find there."""
+        number = bare(written)
+        if number and not any(re.fullmatch(form, number) for form in forms):
+            words = Text(
+                "'{number}' has no known form of a register number; check it",
+                "«{number}» не похоже на регистрационный номер; проверьте его",
+            )
+            self.warnings.append(f"{key}: " + words.format(number=written))
+        elif number != written:
+            words = Text("'{written}' is written as '{number}'", "«{written}» записано как «{number}»")
+            self.warnings.append(f"{key}: " + words.format(written=written, number=number))
+        return number
 
     def _abridged(self, tag: str, parts: list[str], most: int) -> Element | None:
         """Words that the user cannot shorten: as many whole parts as fit, and the number of the rest."""
@@ -132,12 +153,15 @@ class _Result(Faults):
     def _instrument(self) -> Element:
         known = self.particulars
         if known.text("standard_number"):
-            return branch("etaMI", self._detail("regNumber", "standard_number", 32))
+            own = self._number("standard_number", known.text("standard_number"), *STANDARDS.values())
+            return branch("etaMI", self._detail("regNumber", "standard_number", 32, own))
         self.need("modification", "serial", "type_number")
         modification = self._detail("modification", "modification", 128, known.modification)
         serial = self._detail("manufactureNum", "serial", 128)
         year = leaf("manufactureYear", known.text("year_made"))
-        kind = self._detail("mitypeNumber", "type_number", 32)
+        kind = self._detail(
+            "mitypeNumber", "type_number", 32, self._number("type_number", known.text("type_number"), TYPES)
+        )
         if any(map(known.text, ("standard_basis", "standard_scheme", "standard_rank"))):
             self.need("standard_basis", "year_made", "owned_by_lab")
             for key, element in (("type_number", kind), ("serial", serial)):
@@ -159,7 +183,8 @@ class _Result(Faults):
         if basis not in ("state", "local"):
             return branch("mp", title)
         self.need("standard_scheme", "traceable_to", "standard_rank")
-        primary, rank = self._detail("npeNumber", "traceable_to", 32), self._detail("rank", "standard_rank", 32)
+        number = self._number("traceable_to", self.particulars.text("traceable_to"), STANDARDS["npe"])
+        primary, rank = self._detail("npeNumber", "traceable_to", 32, number), self._detail("rank", "standard_rank", 32)
         return branch("gps" if basis == "state" else "lps", title, primary, rank)
 
     def _marks(self) -> Element:
@@ -188,18 +213,19 @@ class _Result(Faults):
         materials = []
         for means in known.means:
             keys = f"{means.address}.type_number", f"{means.address}.serial"
+            type_number = "" if means.standard_number else self._number(keys[0], means.type_number, TYPES)
             if means.standard_number:
                 standards[means.standard_number] = f"{means.address}.standard_number"
-            elif means.type_number.upper().startswith("ГСО"):
+            elif type_number.upper().startswith("ГСО"):
                 if not re.fullmatch("[0-9]{4}", means.year_made):
                     self.miss(f"{means.address}.year_made")
-                kind = self._detail("typeNum", keys[0], 128, means.type_number)
+                kind = self._detail("typeNum", keys[0], 128, type_number)
                 batch = self._detail("manufactureNum", keys[1], 128, means.serial)
                 materials.append(branch("se", kind, leaf("manufactureYear", means.year_made), batch))
-            elif means.type_number:
+            elif type_number:
                 if not means.serial:
                     self.miss(keys[1])
-                instruments[means.type_number, means.serial] = keys
+                instruments[type_number, means.serial] = keys
             else:
                 self.warnings.append(f"{means.address}: " + _UNREGISTERED)
         for item in _listed(known.text("other_instruments")):
@@ -207,18 +233,18 @@ class _Result(Faults):
             if not (type_number and serial):
                 cause = Text("'{item}' must be TYPE NUMBER: SERIAL", "«{item}» — нужно НОМЕР ТИПА: ЗАВОДСКОЙ НОМЕР")
                 self.refuse("other_instruments", cause.format(item=item))
-            instruments[type_number, serial] = ("other_instruments", "other_instruments")
+            instruments[self._number("other_instruments", type_number, TYPES), serial] = ("other_instruments",) * 2
         registers = defaultdict(list)
-        for number, key in standards.items():
-            register = next(tag for tag, form in _REGISTERS.items() if re.fullmatch(form, number))
-            registers[register].append(self._detail("number", key, 32, number))
+        numbers = {self._number(key, written, *STANDARDS.values()): key for written, key in standards.items()}
+        for number, key in numbers.items():
+            registers[register_of(number)].append(self._detail("number", key, 32, number))
         used = [
             branch("mi", self._detail("typeNum", at[0], 32, number), self._detail("manufactureNum", at[1], 128, serial))
             for (number, serial), at in instruments.items()
         ]
         found = branch(
             "means",
-            *(if_any(tag, *registers[tag]) for tag in _REGISTERS),
+            *(if_any(tag, *registers[tag]) for tag in STANDARDS),
             if_any("ses", *materials),
             if_any("mis", *used),
             leaf("oMethod", _OTHER_METHODS.get(str(known.reading.value("other_method")))),
@@ -228,6 +254,10 @@ class _Result(Faults):
         return found
 
 
+_NO_PROTOCOL = Text(
+    "the verification of a standard, or one of reduced scope, is sent with its protocol; add --attach-protocols",
+    "сведения о поверке эталона и о поверке в сокращённом объёме передают с протоколом; добавьте --attach-protocols",
+)
 _UNREGISTERED = Text(
     "it has no standard_number or type_number, so it is left out",
     "нет ни standard_number, ни type_number, поэтому в выгрузку не включено",
@@ -245,5 +275,8 @@ def _listed(text: str) -> list[str]:
 
 
 def _attached(name: str, pdf: bytes) -> Element:
-    attributes = {"gost:mimetype": "application/pdf", "gost:filename": PurePath(name).stem[:124] + ".pdf"}
+    attributes = {
+        "gost:mimetype": "application/pdf",
+        "gost:filename": re.sub(r"[^\w.-]+", "-", PurePath(name).name.replace(".json", ""))[:124] + ".pdf",
+    }
     return branch("protocol", leaf("content", base64.b64encode(pdf).decode()), **attributes)

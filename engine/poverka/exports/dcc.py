@@ -8,12 +8,19 @@ from poverka.exports.dsi import real
 from poverka.exports.faults import Faults
 from poverka.exports.markup import Element, Export, branch, exported, if_any, leaf
 from poverka.record import Record
+from poverka.record.conformity import conformity_words, decision_rules
+from poverka.record.decision import conditional_passes
+from poverka.record.model import Statement
+from poverka.record.numbers import is_number
 from poverka.record.particulars import KINDS, Ambient, Means
+from poverka.record.parts import Part
+from poverka.record.reading import path_of
 from poverka.record.wording import VERDICTS
 from poverka.text import Language, Text, joined
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 
+_VOCABULARY = "https://digilab.ptb.de/dkd/refType/vocab/"
 _AMBIENT_TYPES = {
     "temperature": "basic_temperature",
     "humidity": "basic_humidityRelative",
@@ -37,6 +44,9 @@ class _Certificate(Faults):
         self.need("instrument_name", "serial", "owner", "owner_address", "verifier", "reduced_scope")
         self.need("lab_name", "lab_address", "lab_country")
         known = self.particulars
+        if (known.kind or known.valid_until) and (objection := known.objection()):
+            # With these it would be a certificate of verification too.
+            raise PoverkaError(Text("no verification can be stated: ", "заявить о поверке нельзя: ") + objection)
         letters = Text("two Latin capital letters, such as RU", "две прописные латинские буквы, например RU")
         country = self.matching("lab_country", "[A-Z]{2}", letters)
         # PTB's rules take only numbers in a release, so `1.2.0rc1` is `v1.2.0`.
@@ -47,11 +57,16 @@ class _Certificate(Faults):
             leaf("calibrationLaboratoryCode", known.text("lab_accreditation")),
             self._contact("contact", "lab_name", "lab_address", country),
         )
+        vocabulary = branch(
+            "refTypeDefinition", self._words("name", "DKD"), leaf("namespace", "basic"), leaf("link", _VOCABULARY)
+        )
+        objects = {f"item{n}": part for n, part in enumerate(known.parts, 1) if part.is_object}
         administration = branch(
             "administrativeData",
             branch("dccSoftware", software),
+            branch("refTypeDefinitions", vocabulary),
             self._core(country),
-            branch("items", self._item()),
+            self._items(objects),
             laboratory,
             self._persons(),
             self._contact("customer", "owner", "owner_address"),
@@ -64,7 +79,11 @@ class _Certificate(Faults):
             branch("usedSoftware", software),
             self._equipment(),
             self._conditions(),
-            branch("results", *Results(known.reading).elements(), self._conclusion()),
+            branch(
+                "results",
+                *Results(known.reading, {part.row: key for key, part in objects.items()}).elements(),
+                self._conclusion(),
+            ),
         )
         results = branch("measurementResults", measurement)
         return branch("digitalCalibrationCertificate", administration, results, schemaVersion="3.3.0")
@@ -80,8 +99,8 @@ class _Certificate(Faults):
         value = self.particulars.text(key) if value is None else value
         if not value:
             return None
-        name = self._words("name", self._label(key))
-        return branch("identification", leaf("issuer", issuer), leaf("value", value), name)
+        name, known_as = self._words("name", self._label(key)), {"refType": "basic_serialNo"} if key == "serial" else {}
+        return branch("identification", leaf("issuer", issuer), leaf("value", value), name, **known_as)
 
     def _contact(self, tag: str, name: str, address: str, country: str = "") -> Element:
         text = self.particulars.text
@@ -104,28 +123,50 @@ class _Certificate(Faults):
                 self._identification("calibrationLaboratory", "protocol_number"),
                 self._identification("other", "fund_record"),
             ),
+            leaf("receiptDate", known.reading.value("receipt_date")),
             leaf("beginPerformanceDate", known.date),
             leaf("endPerformanceDate", known.date),
             leaf("performanceLocation", "customer" if known.text("site_address") else "laboratory"),
+            leaf("issueDate", known.reading.value("issue_date")),
         )
 
-    def _item(self) -> Element:
+    def _items(self, objects: dict[str, Part]) -> Element:
+        """The parts of a set are an item each, and what they share is said of the list."""
         known = self.particulars
-        return branch(
-            "item",
-            self._words("name", known.instrument),
-            self._words("description", known.text("composition")),
-            if_any("manufacturer", self._words("name", known.text("manufacturer"))),
-            leaf("model", f"{known.text('instrument_type')} {known.modification}"),
-            branch(
-                "identifications",
-                self._identification("manufacturer", "serial"),
-                self._identification("manufacturer", "year_made"),
-                self._identification("owner", "inventory_number"),
-                self._identification("other", "type_number"),
-                self._identification("other", "standard_number"),
-            ),
+        name, about = self._words("name", known.instrument), self._words("description", known.composition)
+        maker = if_any("manufacturer", self._words("name", known.text("manufacturer")))
+        model = leaf("model", f"{known.text('instrument_type')} {known.modification}")
+        grade = leaf("classID", known.reading.value("class"))
+        grade = grade and branch("equipmentClass", leaf("reference", known.document), grade)
+        numbers = branch(
+            "identifications",
+            self._identification("manufacturer", "serial"),
+            self._identification("manufacturer", "year_made"),
+            self._identification("owner", "inventory_number"),
+            self._identification("other", "type_number"),
+            self._identification("other", "standard_number"),
         )
+        if not objects:
+            return branch("items", branch("item", name, grade, about, maker, model, numbers))
+        items = (self._part(key, part, grade, model) for key, part in objects.items())
+        return branch("items", name, grade, about, maker, numbers, *items)
+
+    def _part(self, key: str, part: Part, grade: Element | None, model: Element | None) -> Element:
+        reading, path = self.particulars.reading, path_of(part.row) + ".nominal"
+        nominal, size = reading.value(path, part.row), None
+        if is_number(nominal):
+            size = branch(
+                "itemQuantity", self._words("name", self._label(path)), real(nominal, reading.record.values[path].unit)
+            )
+        marking = branch(
+            "identification",
+            leaf("issuer", "calibrationLaboratory"),
+            leaf("value", part.name),
+            self._words("name", Text("Designation", "Обозначение")),
+        )
+        numbers = branch("identifications", self._identification("manufacturer", "serial"), marking)
+        name = self._words("name", f"{part.noun} {part.name}")
+        return branch("item", name, grade, model, numbers, if_any("itemQuantities", size), id=key)
 
     def _persons(self) -> Element:
         text, language = self.particulars.text, self.particulars.language
@@ -140,22 +181,28 @@ class _Certificate(Faults):
         )
         return branch("respPersons", *persons)
 
-    def _statements(self) -> Element:
+    def _statements(self) -> Element | None:
         known, reading = self.particulars, self.particulars.reading
+        judged = any(check.kind == "require" for check in known.record.checks)
+        statement: Statement = "conditional pass" if conditional_passes(known.record) else "pass"
         verdict = branch(
             "statement",
             self._words("name", Text("Conformity", "Соответствие")),
+            leaf("convention", ". ".join(decision_rules(reading))),
             leaf("norm", known.document),
             self._words("declaration", self._verdict()),
-            conformity(known.fit),
+            conformity(statement if known.fit else "fail"),
             refType="basic_conformity",
         )
         until = leaf("date", known.valid_until)
         if until:
-            until = branch("statement", self._words("name", Text("Valid until", "Действительно до")), until)
+            title = self._words("name", Text("Valid until", "Действительно до"))
+            until = branch("statement", title, until, refType="basic_recalibration")
         said: list[tuple[Text | str, Text | str]] = [
             (Text("Kind of verification", "Вид поверки"), KINDS[known.kind] if known.kind else ""),
-            *((self._label(key), known.text(key)) for key in ("reduced_scope", "site_address", "remarks")),
+            (self._label("reduced_scope"), known.reduced_scope),
+            *((self._label(key), known.text(key)) for key in ("site_address", "traceability", "remarks")),
+            (Text("Warning", "Предупреждение"), known.changed_text() or ""),
             *((Text("Warning", "Предупреждение"), reading.reason(check)) for check in reading.failed("advise")),
         ]
         others = (
@@ -163,11 +210,15 @@ class _Certificate(Faults):
             for name, words in said
             if words
         )
-        return branch("statements", verdict, until, *others)
+        return if_any("statements", verdict if judged else None, until, *others)
 
     def _verdict(self) -> str:
+        """Only a verification declares an instrument fit."""
         known = self.particulars
-        return ". ".join([VERDICTS[known.record.verdict](known.language), *known.reasons])
+        if all(check.kind != "require" for check in known.record.checks):
+            return known.reading.say("No requirement was judged", "Соответствие требованиям не оценивалось")
+        met = conformity_words(known.record).format(document=known.document)
+        return ". ".join([(VERDICTS[known.record.verdict] if known.kind else met)(known.language), *known.reasons])
 
     def _conclusion(self) -> Element:
         name = self._words("name", Text("Conclusion", "Заключение"))
@@ -224,13 +275,13 @@ class _Certificate(Faults):
 
     def _ambient(self, name: str, ambient: Ambient) -> Element:
         ends = (
-            (ambient.low, "math_minimum", Text("Least", "Наименьшее значение")),
-            (ambient.high, "math_maximum", Text("Greatest", "Наибольшее значение")),
+            (ambient.low, "Min", Text("Least", "Наименьшее значение")),
+            (ambient.high, "Max", Text("Greatest", "Наибольшее значение")),
         )
-        data = [
-            branch("quantity", self._words("name", title), real(value, ambient.unit), refType=kind)
-            for value, kind, title in ends
-        ]
+        data = [branch("quantity", self._words("name", title), real(value, ambient.unit)) for value, _, title in ends]
+        # The vocabulary has these names for the ends of two conditions only.
+        for quantity, (_, end, _) in zip(data, ends, strict=True) if name != "pressure" else ():
+            quantity.attributes["refType"] = _AMBIENT_TYPES[name] + end
         if ambient.low == ambient.high:
             data = [branch("quantity", real(ambient.low, ambient.unit))]
         title = self._words("name", ambient.title)

@@ -1,18 +1,26 @@
 """The results of any record as the quantities of a Digital Calibration Certificate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import assert_never
 
 from poverka.exports.dsi import real, reals
 from poverka.exports.markup import Element, branch, if_any, leaf
 from poverka.record import outline as shapes
-from poverka.record.formula import lone_path
-from poverka.record.model import Budget, Check, Recorded
+from poverka.record.decision import decision_rule, tolerance_limits
+from poverka.record.model import Budget, Check, Recorded, Statement
 from poverka.record.numbers import is_number
 from poverka.record.outline import LetStep, Step
 from poverka.record.reading import Reading, numbers_in
+from poverka.record.uncertainty import measurand, model_of
 from poverka.record.wording import budget_words
 from poverka.text import Language, Text
+
+_LIMITS = {
+    "toleranceLimitLower": Text("Lower tolerance limit", "Нижняя граница поля допуска"),
+    "toleranceLimitUpper": Text("Upper tolerance limit", "Верхняя граница поля допуска"),
+    "acceptanceLimitLower": Text("Lower acceptance limit", "Нижняя приёмочная граница"),
+    "acceptanceLimitUpper": Text("Upper acceptance limit", "Верхняя приёмочная граница"),
+}
 
 
 def content(tag: str, words: Text | str, language: Language) -> Element | None:
@@ -20,19 +28,21 @@ def content(tag: str, words: Text | str, language: Language) -> Element | None:
     return if_any(tag, leaf("content", words(language) if isinstance(words, Text) else words, lang=language))
 
 
-def conformity(passed: bool) -> Element | None:
-    return leaf("conformity", "pass" if passed else "fail")
+def conformity(statement: Statement) -> Element | None:
+    return leaf("conformity", statement.replace(" pass", "Pass").replace(" fail", "Fail"))
 
 
 class Results:
     """Labelled values, budgets and requirements, by operation and by row."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
+    def __init__(self, reading: Reading, items: Mapping[str, str]) -> None:
+        """`items` has the id of the item that a row is about."""
+        self.reading, self._items = reading, items
         record = reading.record
         self._checks = {(check.step, check.row): check for check in record.checks}
         self._budgets = {(budget.step, budget.row): budget for budget in record.budgets}
-        self._with_budget = {(model.path, b.row) for b in record.budgets if (model := self._model(b))}
+        self._with_budget = {(model.path, b.row) for b in record.budgets if (model := model_of(reading, b))}
+        self._rows_with_budget = {budget.row for budget in record.budgets}
 
     def elements(self) -> Iterator[Element]:
         """One result for each operation, and one for all that stands outside them."""
@@ -62,13 +72,14 @@ class Results:
                     for inner in reading.rows(step, row) if step.kind != "means" else ():
                         if found := list(self._data(step.steps, inner)):
                             name = self._words("name", reading.row_title(inner))
-                            yield branch("list", name, *self._row_key(step, inner), *found)
+                            item = {"refId": self._items[inner]} if inner in self._items else {}
+                            yield branch("list", name, *self._row_key(step, inner), *found, **item)
                 case LetStep():
                     yield from (
                         self._values(step, row) if step.label and (step.path, row) not in self._with_budget else ()
                     )
                 case shapes.ValuedStep() | shapes.WordsStep():
-                    yield from [self._budget(step, budget)] if (budget := self._budgets.get((step.id, row))) else ()
+                    yield from [self._budget(budget)] if (budget := self._budgets.get((step.id, row))) else ()
                 case shapes.CheckStep():
                     check = self._checks.get((step.id, row))
                     if step.kind == "require" and check and check.passed is not None:
@@ -108,15 +119,10 @@ class Results:
         else:
             yield branch("quantity", title, reals([item if is_number(item) else None for item in value], unit))
 
-    def _model(self, budget: Budget) -> Step | None:
-        """The value that a budget is of, if its model is one name."""
-        return self.reading.by_path.get(lone_path(self.reading.steps[budget.step].expression))
-
-    def _budget(self, step: Step, budget: Budget) -> Element:
-        model = self._model(budget)
+    def _budget(self, budget: Budget) -> Element:
         return branch(
             "quantity",
-            self._words("name", (model and model.label) or step.title),
+            self._words("name", measurand(self.reading, budget)),
             self._words("description", " ".join(budget_words(budget, self.reading.language))),
             real(budget.value, budget.unit, budget=budget),
             refType="basic_measuredValue",
@@ -125,28 +131,37 @@ class Results:
     def _check(self, check: Check) -> Element:
         reading = self.reading
         words = reading.check_words(check)
-        ends = (
-            (check.lower, "basic_toleranceLimitLower", Text("Lower limit", "Нижний предел")),
-            (check.upper, "basic_toleranceLimitUpper", Text("Upper limit", "Верхний предел")),
-        )
-        limits = (
-            branch("quantity", self._words("name", name), real(end, check.unit), refType=kind)
-            for end, kind, name in ends
-            if isinstance(end, float | int)
-        )
+        step = reading.steps[check.step]
+        measured = check.value if isinstance(check.value, float | int) else None
+        rule = decision_rule(step) if isinstance(step, shapes.CheckStep) and measured is not None else ""
         judgement = branch(
             "metaData",
+            self._words("description", Text("As found", "До регулировки") if check.superseded else ""),
+            leaf("convention", rule and rule(reading.language)),
             leaf("norm", reading.outline.document and reading.outline.document(reading.language)),
             leaf("reference", reading.clause(check.clause)),
             self._words("declaration", words.limit if check.passed else reading.reason(check)),
-            conformity(bool(check.passed)),
-            if_any("data", *limits),
+            conformity(check.statement or ("pass" if check.passed else "fail")),
+            if_any("data", *self._limits(check)),
             refType="basic_conformity",
         )
-        measured = check.value if isinstance(check.value, float | int) else None
+        # Where a budget gives the result with its uncertainty, a program must find that one.
+        is_result = measured is not None and check.row not in self._rows_with_budget and not check.superseded
         return branch(
             "quantity",
             self._words("name", reading.check_title(check)),
             self._words("noQuantity", words.value or "—") if measured is None else real(measured, check.unit),
             branch("measurementMetaData", judgement),
+            **({"refType": "basic_measuredValue"} if is_result else {}),
         )
+
+    def _limits(self, check: Check) -> Iterator[Element]:
+        """A guard band lies between the limits of acceptance and those of tolerance (JCGM 106, 3.3.4 and 3.3.8)."""
+        ends = dict(zip(("toleranceLimitLower", "toleranceLimitUpper"), tolerance_limits(check), strict=True))
+        if check.guard is not None and not check.statement:
+            ends |= {"acceptanceLimitLower": check.lower, "acceptanceLimitUpper": check.upper}
+        for kind, end in ends.items():
+            if isinstance(end, float | int):
+                yield branch(
+                    "quantity", self._words("name", _LIMITS[kind]), real(end, check.unit), refType=f"basic_{kind}"
+                )

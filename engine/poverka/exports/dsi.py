@@ -1,7 +1,6 @@
 """Quantities in the Digital System of Units (D-SI 2.2.1), as a Digital Calibration Certificate holds them."""
 
 import functools
-import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -10,6 +9,7 @@ from poverka.errors import PoverkaError
 from poverka.exports.markup import Element, branch, leaf
 from poverka.record.model import Budget
 from poverka.record.numbers import exact
+from poverka.record.uncertainty import coverage_of
 from poverka.text import Text
 from poverka.units import parse_unit
 from poverka.units.unit import coherent
@@ -83,14 +83,5 @@ def _uncertainty(budget: Budget, factor: Decimal) -> Element:
         "si:expandedMU",
         leaf("si:valueExpandedMU", _number(budget.U, factor)),
         leaf("si:coverageFactor", f"{exact(budget.k).normalize():f}"),
-        leaf("si:coverageProbability", f"{exact(budget.probability or _coverage(budget)):f}"),
+        leaf("si:coverageProbability", f"{exact(coverage_of(budget)):f}"),
     )
-
-
-def _coverage(budget: Budget) -> float:
-    """Of a budget that states only k: by Student's distribution at its degrees of freedom (JCGM 100, G.3, G.4)."""
-    if budget.dof is None:
-        return round(math.erf(budget.k / math.sqrt(2)), 4)
-    from scipy.special import stdtr
-
-    return round(2 * float(stdtr(budget.dof, budget.k)) - 1, 4)

@@ -24,7 +24,7 @@ def is_edited(record: Record) -> bool:
 
 
 def _verdict(record: Record) -> Verdict:
-    failed = {check.kind for check in record.checks if check.passed is False}
+    failed = {check.kind for check in record.checks if check.passed is False and not check.superseded}
     unmade = any(check.passed is None and check.kind != "advise" for check in record.checks)
     if "condition" in failed:
         return "void"

@@ -9,6 +9,7 @@ from typing import Literal
 from poverka.errors import PoverkaError
 from poverka.record.numbers import exact, localised, shown_number, with_unit
 from poverka.record.outline import InputStep, Step
+from poverka.record.parts import listed, parts_of
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.reviewed import Review, Reviewed
 from poverka.record.simulation import is_simulated
@@ -73,8 +74,11 @@ class Particulars:
         self.date = _date(self.reading.value("date"))
         stated = (self.reading.value(key) for key in ("kind", "verification_kind"))
         self.kind: Kind | None = next((kind for kind in stated if kind in tuple(KINDS)), None)
+        self.parts = parts_of(self.reading)
         self.reduced = bool(self.text("reduced_scope") or self.flag("scope_reduced"))
-        """If so, the detail `reduced_scope` says how, and an official document needs it."""
+        self.reduced_scope = self.text("reduced_scope") or listed(self.parts) * self.reduced
+        """What was verified, if that is not all. An official document needs it."""
+        self.composition = self.text("composition") or listed(self.parts)
         months = self.reading.value("interval_months") or outline.interval_months
         known = isinstance(months, int | float) and months >= 1 and not self.flag("primary_only")
         self.interval_months: int | None = int(months or 0) if known else None
@@ -113,7 +117,7 @@ class Particulars:
             "verification_kind": self.kind,
             "serial": self.text("inventory_number"),
             "type_number": self.text("type_basis"),
-            "reduced_scope": not self.reduced,
+            "reduced_scope": not self.reduced or self.reduced_scope,
             "interval_months": self.interval_months or self.flag("primary_only") or not self.fit,
             **{f"ambient_{name}": True for name in self.ambient},
         }

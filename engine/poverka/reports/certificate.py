@@ -1,9 +1,13 @@
 """The certificate of verification, or the notice of unfitness."""
 
+from poverka.record.conformity import decision_rules
+from poverka.record.decision import CONDITIONALLY, conditional_passes
+from poverka.record.parts import listed
 from poverka.reports import requisites
 from poverka.reports.document import Block, Document, Facts, Heading, Paragraph, Styled
 from poverka.reports.presenter import BLANK, Presenter
 from poverka.reports.requisites import Fact, details
+from poverka.reports.results import certified_results
 
 _NEEDED = ("instrument_name", "serial", "date", "verification_kind", "reduced_scope", "interval_months")
 
@@ -19,6 +23,7 @@ def certificate_parts(presenter: Presenter) -> dict[str, list[Block]]:
         "instrument": [Facts([*requisites.instrument(presenter), *details(presenter, "owner"), *_scope(presenter)])],
         "means": _means(presenter),
         "conditions": [Facts(requisites.conditions(presenter))],
+        "results": certified_results(presenter),
         "conclusion": _conclusion(presenter),
         "remarks": [Facts([*closing, *(_mark(presenter) if fit else ())])],
         "signatures": [requisites.signatures(presenter), Facts(details(presenter, "date"))],
@@ -47,7 +52,9 @@ def _title(presenter: Presenter) -> list[Block]:
 
 def _scope(presenter: Presenter) -> list[Fact]:
     full: Fact = (presenter.say("Scope", "Объём поверки"), [presenter.say("full", "полный")])
-    return requisites.methodology(presenter) + [full] * (not presenter.particulars.reduced)
+    return requisites.methodology(presenter) + [full] * (
+        presenter.particulars.fit and not presenter.particulars.reduced
+    )
 
 
 def _means(presenter: Presenter) -> list[Block]:
@@ -68,9 +75,18 @@ def _conclusion(presenter: Presenter) -> list[Block]:
         f"На основании результатов {kind[1]} поверки средство измерений признано ",
     )
     if particulars.fit:
-        return [Paragraph([basis, Styled(say("fit for use", "пригодным к применению"), "strong"), "."], "boxed")]
+        fit = Paragraph([basis, Styled(say("fit for use", "пригодным к применению"), "strong"), "."], "boxed")
+        if not conditional_passes(presenter.record):
+            return [fit]
+        note = Paragraph([say("Note: ", "Примечание: "), CONDITIONALLY(presenter.language), "."], "caption")
+        return [fit, note, *(Paragraph([rule], "item") for rule in decision_rules(presenter.reading))]
+    unfit = Styled(say("unfit for use", "непригодным к применению"), "strong")
+    why = say(": it does not meet the requirements of the methodology.", ": оно не соответствует требованиям методики.")
+    blocks: list[Block] = [Paragraph([basis, unfit, why], "boxed")]
+    if parts := [part for part in particulars.parts if not part.fit]:
+        blocks.append(Facts([(say("Does not conform", "Не соответствует"), [Styled(listed(parts), "strong")])]))
     return [
-        Paragraph([basis, Styled(say("unfit for use", "непригодным к применению"), "strong"), "."], "boxed"),
+        *blocks,
         Paragraph([Styled(say("Reasons of unfitness", "Причины непригодности"), "strong")], "caption"),
         *(Paragraph([reason], "item") for reason in particulars.reasons),
     ]

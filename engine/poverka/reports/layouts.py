@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from poverka.record import Record
+from poverka.reports.calibration import calibration_document, calibration_parts
 from poverka.reports.certificate import certificate_document, certificate_parts
 from poverka.reports.document import Block, Document, Group, is_short
 from poverka.reports.marks import page_marks
@@ -18,6 +19,7 @@ _LAYOUTS = {
     "protocol": (protocol_parts, protocol_document),
     "calculation": (partial(protocol_parts, worked=True), partial(protocol_document, worked=True)),
     "certificate": (certificate_parts, certificate_document),
+    "calibration": (calibration_parts, calibration_document),
 }
 """For each kind of document: what gives its parts, and what makes the document of their blocks."""
 PAGE_KINDS = tuple(_LAYOUTS)

@@ -14,7 +14,7 @@ Fact = tuple[str, Line]
 
 _INSTRUMENT = (
     *("instrument_type", "modification", "type_number", "type_basis", "serial", "inventory_number", "manufacturer"),
-    *("year_made", "composition", "standard_number", "standard_basis", "standard_scheme", "standard_rank"),
+    *("year_made", "standard_number", "standard_basis", "standard_scheme", "standard_rank"),
     "traceable_to",
 )
 _OTHER_MEANS = ("other_standards", "other_instruments", "other_method", "equipment")
@@ -22,7 +22,7 @@ REQUISITES = (
     *_INSTRUMENT,
     *_OTHER_MEANS,
     *("instrument_name", "model", "owner", "owner_address", "site_address", "date", "verifier", "protocol_number"),
-    *("certificate_number", "reduced_scope", "other_conditions", "remarks"),
+    *("certificate_number", "reduced_scope", "other_conditions", "remarks", "composition"),
 )
 """The keys that have their fixed place in a document, also when a methodology declares them itself."""
 
@@ -55,20 +55,30 @@ def instrument(presenter: Presenter) -> list[Fact]:
     wanted = tuple(presenter.particulars.lacking("type_number", "serial")) if verification else ()
     keys = [key for key in _INSTRUMENT if key != "modification" or presenter.detail(key) != presenter.detail("model")]
     keys.insert(keys.index("type_number"), "model")
-    return named + details(presenter, *keys, blank=wanted)
+    return named + details(presenter, *keys, blank=wanted) + composition(presenter)
+
+
+def composition(presenter: Presenter) -> list[Fact]:
+    """A reduced scope lists the parts that were judged, and they are not all that the instrument has."""
+    particulars = presenter.particulars
+    words = presenter.detail("composition") if particulars.reduced else particulars.composition
+    return [(presenter.say("Composition", "Состав"), [words])] if words else []
+
+
+def method_words(presenter: Presenter) -> str:
+    title, document = presenter.reading.outline.title(presenter.language), presenter.particulars.document
+    return document + presenter.say(f" “{title}”", f" «{title}»") * (title != document)
 
 
 def methodology(presenter: Presenter) -> list[Fact]:
     say, particulars = presenter.say, presenter.particulars
-    title = presenter.reading.outline.title(presenter.language)
-    document = particulars.document + say(f" “{title}”", f" «{title}»") * (title != particulars.document)
     facts: list[Fact] = [
-        (say("Methodology", "Методика поверки" if presenter.is_verification else "Методика"), [document])
+        (say("Methodology", "Методика поверки" if presenter.is_verification else "Методика"), [method_words(presenter)])
     ]
     if particulars.kind:
         facts.append((say("Kind of verification", "Вид поверки"), [KINDS[particulars.kind](presenter.language)]))
     if particulars.reduced:
-        scope = ": ".join(filter(None, (say("reduced", "сокращённый"), presenter.detail("reduced_scope"))))
+        scope = ": ".join(filter(None, (say("reduced", "сокращённый"), particulars.reduced_scope)))
         facts.append((say("Scope", "Объём поверки"), [scope]))
     return facts
 
