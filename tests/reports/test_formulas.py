@@ -23,7 +23,7 @@ TYPESET = Typesetter(Outline("trial", Text("", ""), ()), "en")
 
 
 def calculation(steps, data, language="en", **options):
-    blocks = document_of(method_of(steps).run(data, **options), "protocol", language).blocks
+    blocks = document_of(method_of(steps).run(data, **options), "calculation", language).blocks
     lines = [
         linear(b.formula) if isinstance(b, Equation) else plain(b.line)
         for b in blocks
