@@ -17,9 +17,11 @@ from poverka.plan.model import Plan
 from poverka.record import Record
 from poverka.record.outline import Outline
 from poverka.record.storage import read_record
+from poverka.replay import as_of_today
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
 from poverka.runtime.run import Run
+from poverka.runtime.twins import contradictions, take_lone_twins
 
 FilePath = str | os.PathLike[str]
 Data = Mapping[str, object] | FilePath
@@ -76,10 +78,11 @@ class Method:
         if data is not None:
             tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, str | os.PathLike) else data
             answers.load(tree, "data", _file_name(data))
+        take_lone_twins(self._program, answers)
         if isinstance(previous, Record):
-            offer_previous(answers, self.outline, previous)
+            offer_previous(answers, self.outline, previous, as_of_today)
         elif previous is not None:
-            offer_previous(answers, self.outline, read_record(Path(previous)), _file_name(previous))
+            offer_previous(answers, self.outline, read_record(Path(previous)), as_of_today, _file_name(previous))
         if lab is not None:
             equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)))
         elif answers.standards:
@@ -91,6 +94,8 @@ class Method:
                 raise type(error)(error.problems, _file_name(data)) from None
         for problem in doubts:
             answers.doubt("file", problem)
+        if problems := contradictions(self._program, answers):
+            raise DataError(problems, _file_name(data))
         return answers
 
 

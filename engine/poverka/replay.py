@@ -11,6 +11,7 @@ from poverka.loading.plans import plan_of_sources
 from poverka.record import Record
 from poverka.record.differences import differences
 from poverka.record.digest import is_unsealed
+from poverka.record.edits import is_edited
 from poverka.record.model import Doubt
 from poverka.record.outline import every_step
 from poverka.record.storage import read_record
@@ -44,6 +45,16 @@ def replayed(record: Record) -> tuple[Record | None, list[Text]]:
         return None, [Text("its inputs give no result: ", "по сохранённым данным нет результата: ") + error.message]
     faults = [difference.message for difference in differences(record, recomputed)] + _other_doubts(record, recomputed)
     return recomputed, faults or [_UNSEALED] * is_unsealed(record)
+
+
+def as_of_today(record: Record) -> Record | Text:
+    """The record, judged again if an earlier engine computed it in another way; or why it cannot be relied on."""
+    today, faults = replayed(record)
+    if faults and (today is None or is_edited(record)):
+        return (
+            Text("it does not agree with its own inputs: ", "она не сходится с пересчётом по её данным: ") + faults[0]
+        )
+    return today if faults and today else record
 
 
 def program_of(record: Record) -> Program:

@@ -21,6 +21,7 @@ from poverka.record.wording import VERDICTS
 from poverka.replay import answers_of, disagreement, judged_again, program_of, replayed
 from poverka.runtime.program import Program
 from poverka.runtime.refusals import refusals_of
+from poverka.runtime.twins import require_same_facts
 from poverka.text import Text
 
 _ENGINE = Text("the program's calculation", "расчёт в программе")
@@ -61,6 +62,7 @@ def refusals(record: Record) -> dict[str, Text]:
 
 
 def _review(record: Record, program: Program, details: Mapping[str, object], changed: tuple[str, ...]) -> Review:
+    require_same_facts(program, answers_of(record, program), details, record.as_printed)
     refused = refusals_of(program, _with_later(answers_of(record, program), details), record.as_printed)
     return Review(tuple(refused.values()), None, changed, _switched_off(record))
 

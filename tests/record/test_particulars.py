@@ -52,7 +52,7 @@ def test_the_conditions_are_the_range_of_the_readings_or_as_stated():
         "humidity": "45 %",
         "pressure": "100,1 кПа",
     }
-    assert particulars(ambient_temperature="294.15 K").ambient["temperature"].high == 21
+    assert particulars(ambient_temperature="293.45 K").ambient["temperature"].high == pytest.approx(20.3)
 
 
 def test_only_the_means_that_were_described_are_listed():

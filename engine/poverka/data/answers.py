@@ -1,9 +1,10 @@
 """All that has been answered in a run, by address."""
 
+import copy
 import datetime
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from poverka.data.fields import Field, as_entered
@@ -41,7 +42,8 @@ class Answers:
     supplied: set[str] = field(default_factory=set)
     """The rows that came from a data file, as prefixes (`""`, `weights[1].`): there, only what is needed is asked."""
     offers: dict[str, dict[str, str]] = field(default_factory=dict)
-    """What an earlier record has for an input: by the input's path, then by the row's key.
+    """What an earlier record has for an input: by the input's path, then by the row's key. Under `PATH[]`,
+    how many rows it has with each value of the input that its rows are matched by.
 
     And what the lab file has for a means: by its path or its address, then by the key of each input.
     """
@@ -52,6 +54,10 @@ class Answers:
     confirmations: dict[str, Confirmation] = field(default_factory=dict)
     matched: set[str] = field(default_factory=set)
     """The repeats whose rows have been matched to their prescribed points."""
+
+    def copy(self) -> "Answers":
+        """For a trial walk, which takes offers into the answers that it is given."""
+        return Answers(self.form, *(copy.copy(getattr(self, each.name)) for each in fields(self)[1:]))
 
     def read(self, entry: Entry) -> Any:
         """The value of an entry, which is not stored. Raises DataError."""

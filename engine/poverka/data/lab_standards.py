@@ -1,6 +1,7 @@
 """What a lab file gives to one run: the lab's details, the verifier, and a standard for each means."""
 
 import datetime
+import re
 from collections.abc import Iterator
 
 from poverka.data.answers import Answers
@@ -10,11 +11,20 @@ from poverka.data.lab import Lab, Standard
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.errors import DataError, Problem
 from poverka.record.model import Entry
+from poverka.record.outline import is_standard
 from poverka.support.spelling import folded, nearest, suggestion
 from poverka.text import Text, joined
 
 _DETAIL = "lab_"
 _UNUSED = frozenset(map(folded, ("false", "no", "нет", "ложь")))
+_TYPED = Text(
+    "'{typed}' is typed, but the lab file has '{lab}' ({place})",
+    "введено «{typed}», а в файле лаборатории — «{lab}» ({place})",
+)
+_UNSAID = Text(
+    'the data describe it without {keys}, which the lab file has. To take them, write {name} = "{standard}"',
+    'в данных оно описано без {keys}, а в файле лаборатории они есть. Чтобы взять их, напишите {name} = "{standard}"',
+)
 
 
 def equip(answers: Answers, methodology: str, lab: Lab) -> None:
@@ -46,6 +56,11 @@ def require_no_lab(answers: Answers, file: str) -> None:
 
 def _is_unused(key: object) -> bool:
     return folded(str(key)) in _UNUSED
+
+
+def _plain(text: object) -> list[str]:
+    """The words and numbers of a text, as a spreadsheet leaves them: «№ 0011» is 11."""
+    return [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+|[+*]", folded(str(text)))]
 
 
 def _every_means(form: Form) -> Iterator[Form]:
@@ -88,7 +103,10 @@ class _Outfit:
             if key not in known:
                 self.refuse(f"lab.{key}", Text("unknown key", "неизвестный ключ"), suggestion(key, known))
             else:
-                self._enter(_DETAIL + key, self._read(known[key], value, f"lab.{key}"))
+                entered = self._read(known[key], value, f"lab.{key}")
+                self._enter(_DETAIL + key, entered)
+                if entered and self._differs(_DETAIL + key, entered):
+                    self._doubt_typed(_DETAIL + key, entered, f"lab.{key}")
 
     def verifier(self) -> None:
         """A short name becomes the full one. A name that the lab does not list stays: a detail stops no verdict."""
@@ -142,24 +160,63 @@ class _Outfit:
 
     def _complete(self, address: str, form: Form) -> None:
         """Data that describe a means stand alone, unless their serial number is that of one of the lab's."""
-        answers, name = self.answers, _name(form)
-        serial = answers.values.get(f"{address}.serial")
-        same = [
-            standard
-            for standard in self.lab.serving(name)
-            if serial and folded(str(standard.as_means(name).get("serial", ("",))[0])) == folded(str(serial))
-        ]
+        answers = self.answers
+        same = self._bearing("serial", address, form)
+        if not same:
+            self._compare(address, form)
         for key, (entered, place) in self._description(form, same).items():
             entry = Entry(f"{address}.{key}", entered, "lab")
             given, step = answers.entries.get(entry.address), form.entries[key.partition("[")[0]].step
             if given is None:
                 answers.put_described(entry)
-            elif step and step.kind == "input" and answers.values[entry.address] != answers.read(entry):
+            elif not self._differs(entry.address, entered):
+                continue
+            elif step and step.kind == "input":
                 cause = Text(
                     "it is '{lab}', but the data have {address} = '{data}' for the same serial number",
                     "здесь «{lab}», а в данных для того же заводского номера {address} = «{data}»",
                 )
                 self.refuse(place, cause.format(lab=entered, address=entry.address, data=given.entered))
+            else:
+                self._doubt_typed(entry.address, entered, place)
+
+    def _bearing(self, key: str, address: str, form: Form) -> list[Standard]:
+        """The standards that have the number which the data give under this key."""
+        name, typed = _name(form), _plain(self.answers.values.get(f"{address}.{key}", ""))
+        return [s for s in self.lab.serving(name) if typed and _plain(s.as_means(name).get(key, ("",))[0]) == typed]
+
+    def _compare(self, address: str, form: Form) -> None:
+        """Only a serial number of its own shows that a described means is not one of the lab's."""
+        answers, name = self.answers, _name(form)
+        standards = self._bearing("certificate", address, form) or self._bearing("standard_number", address, form)
+        if not standards and f"{address}.serial" not in answers.values:
+            standards = [] if _is_unused(self.chosen.get(name)) else self.lab.serving(name)
+        known = len(self.problems)
+        descriptions = [self._description(form, [standard]) for standard in standards]
+        del self.problems[known:]
+        unlike = [
+            [k for k, (text, _) in each.items() if self._differs(f"{address}.{k}", text)] for each in descriptions
+        ]
+        if not standards:
+            return
+        nearest_one = min(range(len(standards)), key=lambda number: len(unlike[number]))
+        description = descriptions[nearest_one]
+        for key in unlike[nearest_one]:
+            self._doubt_typed(f"{address}.{key}", *description[key])
+        own = [key for key, entry in form.entries.items() if entry.step and not is_standard(entry.step)]
+        unsaid = {key.partition("[")[0] for key in description if f"{address}.{key}" not in answers.entries}
+        if not unlike[nearest_one] and (lacking := [key for key in own if key in unsaid]):
+            words = _UNSAID.format(keys=", ".join(lacking), name=name, standard=standards[nearest_one].key)
+            answers.doubt("lab", Problem(address, words))
+
+    def _differs(self, address: str, entered: str) -> bool:
+        typed = self.answers.values.get(address)
+        own = self.answers.read(Entry(address, entered, "lab"))
+        return typed is not None and (_plain(typed) != _plain(own) if isinstance(own, str) else typed != own)
+
+    def _doubt_typed(self, address: str, entered: str, place: str) -> None:
+        typed = self.answers.entries[address].entered
+        self.answers.doubt("lab", Problem(address, _TYPED.format(typed=typed, lab=entered, place=place)))
 
     def _named(self, key: str, name: str, place: str) -> list[Standard]:
         found = [standard for standard in self.lab.standards.values() if folded(standard.key) == folded(key)]

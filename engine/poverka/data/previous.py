@@ -1,19 +1,42 @@
 """Inputs that the record of an earlier verification can supply, such as a hydrometer's corrections."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from poverka.data.answers import Answers
+from poverka.data.fields import Field
+from poverka.data.form import Form
 from poverka.errors import DataError, Problem
 from poverka.maths.statistics import flat
 from poverka.record import Record
-from poverka.record.outline import InputStep, Outline, every_step
-from poverka.text import Text
+from poverka.record.outline import InputStep, Outline, RepeatStep, every_step
+from poverka.record.quoting import recorder
+from poverka.record.simulation import is_simulated
+from poverka.text import Text, joined
+
+_ROWS = "[]"
+_LEFT_OUT = Text(
+    "the previous record has rows that these data lack ({title}: {keys}). Add them, or state the reduced_scope",
+    "в предыдущей записи есть строки, которых нет в данных ({title}: {keys}). "
+    "Добавьте их или укажите сокращённый объём поверки (reduced_scope)",
+)
+_IN_DOUBT = Text(
+    "the previous record has doubts that nobody has confirmed: ", "в предыдущей записи есть неподтверждённые сомнения: "
+)
 
 
-def offer_previous(answers: Answers, outline: Outline, record: Record, file: str = "") -> None:
+def offer_previous(
+    answers: Answers, outline: Outline, stored: Record, judged: Callable[[Record], Record | Text], file: str = ""
+) -> None:
     """The run takes an offer when it reaches the input unanswered. The serial numbers must agree."""
+    record = _objection(answers, outline, stored) or judged(stored)
+    if isinstance(record, Text):
+        raise _refusal(record, file)
     if cause := _objection(answers, outline, record):
         raise _refusal(cause, file)
+    if record.doubts:
+        told = joined("; ", [f"{each.address}: " * bool(each.address) + each.message for each in record.doubts])
+        answers.doubt("previous", Problem("", _IN_DOUBT + told))
     if "serial" in record.values:
         answers.load({"serial": record.values["serial"].value}, "previous", file)
     for step in every_step(outline.steps):
@@ -30,6 +53,36 @@ def offer_previous(answers: Answers, outline: Outline, record: Record, file: str
             }
     if not any(answers.offers.values()):
         raise _refusal(Text("this methodology takes nothing from it", "эта методика ничего из неё не берёт"), file)
+    for step in every_step(outline.steps):
+        if isinstance(step, InputStep) and step.previous and step.by:
+            path = step.path.removesuffix(step.name) + step.by
+            keys = record.values[path].value if path in record.values else None
+            # Rows inside rows have no one list of keys.
+            if isinstance(keys, list) and not any(isinstance(key, list) for key in keys):
+                counts = Counter(str(key) for key in keys if key is not None)
+                answers.offers[path + _ROWS] = {key: str(count) for key, count in counts.items()}
+
+
+def row_key(answers: Answers, address: str) -> str:
+    """The answer by which a row is matched, as a record writes it."""
+    found = answers.form.at(address)
+    return str(recorder(found[0].unit)(answers.values.get(address))) if found and isinstance(found[0], Field) else ""
+
+
+def rows_left_out(answers: Answers, repeat: RepeatStep, address: str, count: int) -> Text | None:
+    """Why a finished repeat does not cover the rows of the previous record, unless a reduced scope is stated."""
+    found = answers.form.at(address)
+    if "reduced_scope" in answers.values or answers.values.get("scope_reduced") is True or not found:
+        return None
+    for name, field in found[0].entries.items() if isinstance(found[0], Form) else ():
+        earlier = answers.offers.get(f"{repeat.path}.{name}{_ROWS}")
+        addresses = [f"{address}[{number + 1}].{name}" for number in range(count if earlier else 0)]
+        if earlier and isinstance(field, Field) and all(each in answers.values for each in addresses):
+            keys = Counter(row_key(answers, each) for each in addresses)
+            if lacking := [key for key, rows in earlier.items() if keys[key] < int(rows)]:
+                shown = [key.removesuffix(".0") if field.is_numeric else key for key in lacking]
+                return _LEFT_OUT.format(title=field.step.title, keys="; ".join(shown))
+    return None
 
 
 def _objection(answers: Answers, outline: Outline, record: Record) -> Text | None:
@@ -38,6 +91,8 @@ def _objection(answers: Answers, outline: Outline, record: Record) -> Text | Non
         return Text(f"it is a record of {record.methodology.id}", f"это запись по методике {record.methodology.id}")
     if record.verdict != "pass":
         return Text(f"its verdict is {record.verdict}, not pass", f"её итог — {record.verdict}, а не pass")
+    if is_simulated(record):
+        return Text("it is of a run with a simulated instrument", "это запись пробного запуска с имитатором")
     if any(use.form == "printed" for use in record.errata):
         return Text("it was computed with the document's errata", "она вычислена по тексту с опечатками")
     if serial is not None and str(answers.values.get("serial", serial)) != str(serial):

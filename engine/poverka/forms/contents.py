@@ -11,6 +11,7 @@ from poverka.errors import PoverkaError
 from poverka.forms.branches import possible_steps
 from poverka.record.formula import Call, Name, Number, parse
 from poverka.record.outline import DataStep, Formula, GroupStep, InputStep, Outline, Step, every_step, is_standard
+from poverka.record.twins import twins_of
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.text import Language, Text
@@ -42,7 +43,18 @@ class Contents:
                 self._sure |= {step.path} if sure else set()
                 self._operations.setdefault(step.path, operation)
         self._order = {path: place for place, path in enumerate(self._operations)}
+        self._spare = {
+            key
+            for key, twin in twins_of(outline).items()
+            if twin.is_spare and any(own.kind == "let" or self._has(own.path) for own in twin.own)
+        }
+        """The details that the form asks for under another name."""
         self._room = 0
+
+    def _has(self, path: str) -> bool:
+        """The input can apply, and is in no optional part."""
+        outer = path.rpartition(".")[0]
+        return path in self._operations and (not outer or (not self._steps[outer].optional and self._has(outer)))
 
     def _sized(self, name: str) -> str:
         paths = [p for p, step in self._steps.items() if not isinstance(step, InputStep) or step.listed]
@@ -83,7 +95,9 @@ class Contents:
         if step.path not in self._operations or self._asked.get(step.path) == 0:
             return False
         if isinstance(entry, Field):
-            return not (self.lab and entry.step.standard and step.path.startswith("lab_"))
+            return step.path not in self._spare and not (
+                self.lab and entry.step.standard and step.path.startswith("lab_")
+            )
         # A further test of one weight may have a hundred inputs, and most rows have none of them.
         is_rare = step.optional or (step.path not in self._sure and len(entry.entries) > _MANY_INPUTS)
         return not (is_rare and self._is_in_rows(form.path))

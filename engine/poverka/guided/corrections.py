@@ -10,6 +10,7 @@ from poverka.guided.transcript import Transcript
 from poverka.record.model import Entry
 from poverka.record.outline import InputStep, RepeatStep, every_step
 from poverka.record.reading import path_of
+from poverka.record.twins import twins_of
 from poverka.support.spelling import folded
 from poverka.text import Language, Text
 
@@ -97,7 +98,8 @@ class Amender:
     def details(self, named: str) -> None:
         language, values = self._language, {entry.address: entry.entered for entry in self._run.inputs}
         steps = [step for step in self._run.outline.steps if step.kind == "detail" and not step.listed]
-        labels = {step.name: step.title(language) + " *" * (step.name in values) for step in steps}
+        spare = {key for key, twin in twins_of(self._run.outline).items() if twin.is_spare} - values.keys()
+        labels = {s.name: s.title(language) + " *" * (s.name in values) for s in steps if s.name not in spare}
         title = Text("Details of the protocol (* is entered)", "Реквизиты протокола (* — введено)")
         called = (step.name for step in steps if folded(named) in map(folded, (step.name, step.title(language))))
         self.correct(next(called, "") or self._choose(title, labels, packed=True))

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from poverka.plan import code
 from poverka.plan.model import Plan, Symbol
+from poverka.record.formula import Call, named_paths, parts
 from poverka.record.outline import Bounds, InputStep, RepeatStep, Step
+from poverka.record.twins import Twin, twins_of
 from poverka.units import Unit, parse_unit
 
 
@@ -78,6 +80,18 @@ class Catalogue:
             if symbol.scope == scope and symbol.name and number != reading
             if not readings & self.needs(number).keys()
         ]
+
+    @cached_property
+    def twins(self) -> dict[str, Twin]:
+        return twins_of(self.plan.methodology.outline)
+
+    @cached_property
+    def row_names(self) -> list[Asked]:
+        """The texts and choices that title rows, unless the methodology itself sees to it that they differ."""
+        titles = {f"{step.path}.{step.by}" for step in self.steps.values() if isinstance(step, RepeatStep)}
+        calls = (part for step in self.steps.values() for part in parts(step.expression) if isinstance(part, Call))
+        titles -= {path for call in calls if call.name in ("all_different", "unique") for path in named_paths(call)}
+        return [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
 
     @cached_property
     def due_dates(self) -> set[int]:

@@ -6,13 +6,12 @@ from decimal import Decimal
 from typing import Literal, cast
 
 from poverka.data.answers import Answers
-from poverka.data.fields import Field
+from poverka.data.previous import row_key
 from poverka.data.quantities import read_quantity
 from poverka.errors import DataError
 from poverka.maths.decimals import INFINITY, Fault, Item, whole
 from poverka.record.model import Entry
 from poverka.record.outline import InputStep, Step
-from poverka.record.quoting import recorder
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
@@ -206,11 +205,14 @@ class Inputs:
         else:
             self._unanswered(task, frame, address, default)
 
+    def offer(self, step: InputStep, frame: Frame) -> str | None:
+        """What the previous record has for an input in this row."""
+        return self.answers.offers.get(step.path, {}).get(
+            row_key(self.answers, frame.prefix + step.by) if step.by else ""
+        )
+
     def _take_offer(self, step: InputStep, frame: Frame, address: str) -> None:
-        key, found = "", self.answers.form.at(frame.prefix + step.by) if step.by else None
-        if found and isinstance(found[0], Field):
-            key = str(recorder(found[0].unit)(self.answers.values.get(frame.prefix + step.by)))
-        if entered := self.answers.offers.get(step.path, {}).get(key):
+        if entered := self.offer(step, frame):
             entry = Entry(address, entered, "previous")
             try:
                 self.answers.put(entry, self.answers.read(entry))

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar, cast
 
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
 from poverka.plan.code import AtPoint, Budget, Check, Code, Limits
 from poverka.plan.model import Action, Plan, Setting, Symbol
+from poverka.record.formula import named_paths
 from poverka.record.outline import InputStep, Step, ValuedStep, every_step
 from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
@@ -101,6 +103,21 @@ class Program(Catalogue):
         """Whether the run takes the branch that a check's symbol stands in."""
         guard = self._definitions[check][0][1]
         return guard is None or bool(guard(frame))
+
+    @cached_property
+    def defaults_from_means(self) -> list[tuple[Task[Step], Symbol]]:
+        """The inputs whose default reads a means, with what it reads; but not where a check compares the two."""
+        steps = self.steps.values()
+        means = tuple(step.path + "." for step in steps if step.kind == "means")
+        compared = [set(named_paths(step.expression)) for step in steps if step.kind in ("plausible", "valid")]
+        found, tasks = [], [*self.silent_tasks] if means else []
+        for task in tasks:
+            tasks += task.body
+            if task.kind == "input" and task.symbol in self.asked and not task.step.path.startswith(means):
+                read = [path for path in named_paths(task.step.expression) if path.startswith(means)]
+                if not any(task.step.path in paths and paths.intersection(read) for paths in compared):
+                    found += [(task, self.symbols_by_path[path]) for path in read if path in self.symbols_by_path]
+        return found
 
     def _is_volatile(self, task: Task[Step]) -> bool:
         if task.kind == "chart" or (task.symbol >= 0 and self.plan.symbols[task.symbol].volatile):

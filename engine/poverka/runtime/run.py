@@ -29,6 +29,7 @@ from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around
 from poverka.runtime.recorder import judge, now, recorded_checks
 from poverka.runtime.settings import Setting, setting_of
+from poverka.runtime.twins import as_own, contradictions
 from poverka.runtime.walk import Walk
 from poverka.support import limits
 from poverka.text import Text
@@ -192,7 +193,11 @@ class Run:
             raise refusal(address, NOT_REACHED)
         self._require_row(address)
         self._require_same_instrument(address)
-        self._apply(Event("correct", now(), address, _entered(address, value), text=_words(reason)))
+        event = Event("correct", now(), address, _entered(address, value), text=_words(reason))
+        own = self._own_entry(event) if address in self._program.twins else None
+        self._apply(event)
+        if own:
+            self._apply(replace(event, address=own.address, entered=own.entered))
 
     def withdraw(self, address: str, reason: str = "") -> None:
         """Have an input, or a whole row, asked again."""
@@ -252,6 +257,25 @@ class Run:
             )
             raise refusal(address, cause)
 
+    def _own_entry(self, event: Event) -> Entry | None:
+        """What a twin detail gives to the methodology's own input. One that contradicts the run is refused."""
+        trial, entry = self._answers.copy(), Entry(event.address, event.entered, "typed")
+        trial.put(entry, trial.read(entry))
+        if own := as_own(self._program.twins[event.address], trial):
+            trial.put(own, trial.read(own))
+        problems = contradictions(self._program, trial)
+        if problems := [problem for problem in problems if problem.address == event.address]:
+            raise DataError(problems)
+        return own
+
+    def _withdraw_twins(self) -> None:
+        """A detail gives way to the answer that the methodology judges, and the record says so."""
+        known = self._known
+        for problem in contradictions(self._program, self._answers):
+            own = self._program.twins[problem.address].own[0].path
+            self._apply(Event("withdraw", now(), problem.address, text=f"≠ {own}"))
+        self._known = known
+
     def _end_wait(self, question: Question, whole: bool, waited: float | None) -> None:
         seconds = question.seconds
         if waited is None and (began := self._history.begun.get(question.address)):
@@ -271,6 +295,8 @@ class Run:
             self._restart()
         elif event.action not in ("note", "begin", "confirm"):
             self._advance()
+        if event.action in ("answer", "correct", "skip") and event.address not in self._program.twins:
+            self._withdraw_twins()
 
     def _play(self, event: Event) -> None:
         """Take an event of a journal. The walk is left behind until `_restart`."""

@@ -9,6 +9,7 @@ from collections.abc import Callable, Container
 from typing import cast
 
 from poverka.data.answers import Answers
+from poverka.data.previous import rows_left_out
 from poverka.maths.decimals import Fault
 from poverka.record.decision import OVERLOAD
 from poverka.record.outline import (
@@ -228,6 +229,8 @@ class Walk(Inputs):
             yield from self._block(task.body, rows[-1])
         if self._is_whole(task, frame, address, len(rows), least, most):
             frame.slots[task.slot] = walked
+            if self.answers.offers and (cause := rows_left_out(self.answers, task.step, address, len(rows))):
+                self.findings.refuse(address, cause)
 
     def _has_points(self, task: Task[RepeatStep], frame: Frame, address: str, count: int | None) -> bool:
         """Whether the points are known, and the rows of the data are matched to them."""

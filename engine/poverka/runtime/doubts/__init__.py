@@ -5,7 +5,7 @@ import decimal
 
 from poverka.maths.decimals import UNBOUNDED
 from poverka.record.model import Confirmation, Doubt
-from poverka.runtime.doubts import dates, formulas, misses, pasted, peers, stated, unused
+from poverka.runtime.doubts import dates, formulas, misses, namesakes, pasted, peers, sources, stated, unused
 from poverka.runtime.doubts.scene import Scene
 from poverka.runtime.walk import Walk
 
@@ -23,8 +23,8 @@ def doubts_of(walk: Walk, today: datetime.date) -> tuple[list[Doubt], list[Confi
             found[doubt.address, doubt.key] = doubt
         scene.doubted = {address for address, _ in found}
         # One cause is told once, so a general rule passes over an answer that is in doubt already.
-        for rule in (peers.doubts, pasted.doubts, dates.doubts, unused.doubts, misses.doubts):
-            for doubt in rule(scene):
+        for rule in (sources, peers, pasted, namesakes, dates, unused, misses):
+            for doubt in rule.doubts(scene):
                 if doubt.address not in scene.doubted:
                     scene.doubted.add(doubt.address)
                     found[doubt.address, doubt.rule] = doubt
