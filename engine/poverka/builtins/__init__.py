@@ -1,6 +1,6 @@
 """The built-in functions. Each has one definition, which the checker, the runtime, the editor and the docs read."""
 
-from poverka.builtins import arithmetic, fitting, lists, rounding
+from poverka.builtins import arithmetic, distributions, fitting, lists, rounding
 from poverka.builtins.definition import Builtin
 
 GROUPS: dict[str, tuple[Builtin, ...]] = {
@@ -8,7 +8,8 @@ GROUPS: dict[str, tuple[Builtin, ...]] = {
     "rounding": rounding.FUNCTIONS,
     "statistics": lists.STATISTICS,
     "lists": lists.FUNCTIONS,
-    "distributions": fitting.DISTRIBUTIONS,
+    "distributions": distributions.QUANTILES,
+    "probabilities": distributions.PROBABILITIES,
     "least squares": fitting.FITS,
 }
 """By the table of docs/functions.md."""

@@ -8,7 +8,8 @@ from typing import cast
 
 from poverka.builtins.definition import Builtin, Call, pure
 from poverka.maths.circular import circular
-from poverka.maths.decimals import Fault, Number, exp, settled, to_places
+from poverka.maths.decimals import Fault, Number, difference, exp, settled, to_places
+from poverka.maths.roots import root
 from poverka.plan.types import NUMBER, YES_NO, Quantity, with_dimension
 from poverka.text import Text
 from poverka.units.dimension import power
@@ -46,6 +47,16 @@ def _integer(mode: str) -> Callable[[Number], Decimal]:
     return lambda number: to_places(settled(number), 0, mode)
 
 
+def _remainder_type(call: Call) -> Quantity | None:
+    if kind := _magnitude(call):
+        call.fit(1, kind, any_depth=True)
+    return kind
+
+
+def _remainder(number: Number, divisor: Number) -> Number:
+    return difference(number, divisor * _integer(decimal.ROUND_FLOOR)(number / divisor))
+
+
 _OF_ANGLE = ("Of an angle in radians (write 30 ° for degrees)", "От угла в радианах; градусы: 30 °")
 _ANGLE = "An angle in radians", "Угол в радианах"
 
@@ -69,6 +80,11 @@ FUNCTIONS = (
     Builtin("ceil(x)", pure, _integer(decimal.ROUND_CEILING), "The whole number at or above", "Целое, не меньшее числа",
             shape="ceil"),
     Builtin("trunc(x)", pure, _integer(decimal.ROUND_DOWN), "The whole part", "Целая часть"),
+    Builtin("mod(x, y)", _remainder_type, _remainder, "The remainder of x over y, with the sign of y",
+            "Остаток от деления; имеет знак делителя"),
+    # The checker reads its argument as an equation, and the plan has a node for it.
+    Builtin("solve(equation)", pure, root, "The root of an equation within an interval", "Корень уравнения в интервале",
+            notation=Text("root", "корень")),
     # Its argument may have no value to compute with, so the plan has a node for it.
     Builtin("given(x)", lambda call: YES_NO, bool, "Whether the value is not absent", "Есть ли значение", "lists",
             shape="given"),

@@ -46,6 +46,8 @@ class Builtin(NamedTuple):
     shape: Literal["call", "root", "bars", "floor", "ceil", "given", "curve", "mean", "sum", "rss", "nearest"] = "call"
     makes_list: bool = False
     """Its result's items count towards the limit on work."""
+    effort: Callable[..., int] | None = None
+    """Of its arguments: what it adds to the work besides. By default one of `values` adds its list's length."""
 
     @property
     def name(self) -> str:

@@ -1,36 +1,11 @@
-"""Quantiles of distributions, and least squares."""
+"""Least squares, and polynomial curves."""
 
-from collections.abc import Callable
-from decimal import Decimal
-
-from poverka.builtins.definition import Builtin, Call, numbers, pure
-from poverka.maths import least_squares, quantiles
-from poverka.maths.decimals import settled
-from poverka.plan.types import NUMBER, ListOf, Parts, Quantity, Type, depth, nested, with_dimension
+from poverka.builtins.definition import Builtin, Call, numbers
+from poverka.maths import least_squares, polynomials
+from poverka.maths.decimals import whole
+from poverka.plan.types import NUMBER, ListOf, Parts, Quantity, Type, depth, innermost, nested, with_dimension
 from poverka.text import Text
 from poverka.units.dimension import power, quotient
-
-
-def _quantile(usage: str, function: Callable[..., Decimal], en: str, ru: str, notation: Text | None = None) -> Builtin:
-    return Builtin(usage, pure, lambda *values: function(*map(settled, values)), en, ru, notation=notation)
-
-
-DISTRIBUTIONS = (
-    _quantile("normal_quantile(p)", quantiles.normal_quantile, "A quantile of the normal distribution",
-              "Квантиль нормального распределения"),
-    _quantile("t_quantile(p, dof)", quantiles.t_quantile, "A quantile of Student's distribution",
-              "Квантиль распределения Стьюдента"),
-    _quantile("chi2_quantile(p, dof)", quantiles.chi2_quantile, "A quantile of the χ² distribution",
-              "Квантиль распределения χ²"),
-    _quantile("f_quantile(p, dof1, dof2)", quantiles.f_quantile, "A quantile of the F distribution",
-              "Квантиль распределения Фишера"),
-    _quantile("coverage_factor(p, dof)", quantiles.coverage_factor,
-              "Student's two-sided coefficient: 4.303 for 95 % and 2", "Двусторонний коэффициент Стьюдента",
-              Text("coverage_factor", "коэф.\u00a0Стьюдента")),
-    _quantile("grubbs_critical(n, q)", quantiles.grubbs_critical,
-              "The two-sided critical value of grubbs for n results at significance q",
-              "Двустороннее критическое значение Граббса"),
-)  # fmt: skip
 
 
 def _covariance(kind: Quantity) -> Type:
@@ -67,15 +42,69 @@ def _line_fit(call: Call) -> Type | None:
     return _fit(call, 2, y, intercept=y, slope=slope, u_intercept=y.difference, u_slope=slope, correlation=NUMBER)
 
 
+def _polynomial_fit(call: Call) -> Type | None:
+    x, y = numbers(call, 0), numbers(call, 1)
+    call.fit(2, NUMBER)
+    if x is None or y is None:
+        return None
+    # Of any other x, each coefficient would have a dimension of its own.
+    alike = {"coefficients": ListOf(y), "u": ListOf(y)} if x == NUMBER and not y.point else {}
+    return _fit(call, 3, y, **alike, fitted=ListOf(y), s=y.difference, lowest=x, highest=x)
+
+
+def _on_curve(call: Call) -> Quantity | None:
+    parts = dict(curve.parts) if isinstance(curve := call.types[1], Parts) else {}
+    x, y = parts.get("lowest"), innermost(parts.get("fitted", NUMBER))
+    if not isinstance(x, Quantity) or not isinstance(y, Quantity):
+        hint = Text("make one with ", "её даёт ") + "polynomial_fit(x, y, degree)"
+        call.refuse(1, Text("this is not a fitted curve", "это не кривая"), hint)
+        return None
+    call.fit(0, x, any_depth=True)
+    call.fit(2, x.difference)
+    return y
+
+
+def _polynomial(call: Call) -> Type | None:
+    call.fit(0, NUMBER, any_depth=True)
+    return numbers(call, 1, temperature=False)
+
+
+def _solving(unknowns: int, observations: int, weighting: object) -> int:
+    """A step of a matrix's arithmetic takes about a tenth of the time of a step of a formula."""
+    correlated = type(weighting) is list and bool(weighting) and type(weighting[0]) is list
+    return observations + observations * (unknowns**2 + (observations**2 // 3 if correlated else 0)) // 10
+
+
+def _of_design(design: list[list[object]], y: object = None, weighting: object = None) -> int:
+    return _solving(len(design[0]) if design else 0, len(design), weighting)
+
+
 FITS = (
     Builtin("least_squares(design, y[, u])", _least_squares, least_squares.least_squares,
             "Least squares: .values, .u, .covariance. The design has a list of pure numbers for each observation",
-            "Метод наименьших квадратов: .values, .u, .covariance", "lists"),
+            "Метод наименьших квадратов: .values, .u, .covariance", "lists", effort=_of_design),
     Builtin("weighted_mean(y, u)", _weighted_mean, least_squares.weighted_mean,
-            "The weighted mean: .value, .u, .weights", "Средневзвешенное: .value, .u, .weights", "lists"),
+            "The weighted mean: .value, .u, .weights", "Средневзвешенное: .value, .u, .weights", "lists",
+            effort=lambda y, u: _solving(3, len(y), u)),
     Builtin("line_fit(x, y[, u])", _line_fit, least_squares.line_fit,
             "A fitted straight line: .intercept, .slope, .u_intercept, .u_slope, .correlation",
-            "Прямая по наименьшим квадратам: .intercept, .slope", "lists"),
+            "Прямая по наименьшим квадратам: .intercept, .slope", "lists",
+            effort=lambda x, y, u=None: _solving(3, len(x), u)),
+    Builtin("polynomial_fit(x, y, degree[, u])", _polynomial_fit, polynomials.polynomial_fit,
+            "A fitted curve: .fitted, the residuals' standard deviation .s, and .lowest and .highest of x. "
+            "For an x of pure numbers, also .coefficients, the constant first, and their .u",
+            "Многочлен по наименьшим квадратам: .fitted, .s, .coefficients", "lists",
+            Text("polynomial_fit", "многочлен\u00a0МНК"),
+            effort=lambda x, y, degree, u=None: _solving(min(abs(whole(degree)), 20) + 3, len(x), u)),
+    Builtin("value_at(x, curve[, reach])", _on_curve, polynomials.value_at,
+            "A curve's value; an error further than reach, by default 0, outside its points",
+            "Значение кривой; дальше reach от её точек — ошибка", "first", Text("value_at", "значение")),
+    Builtin("u_at(x, curve)", lambda call: (y := _on_curve(call)) and y.difference, polynomials.u_at,
+            "The standard uncertainty that the fit leaves in that value",
+            "Стандартная неопределённость значения кривой", "first", Text("u", "u")),
+    Builtin("polynomial(x, coefficients)", _polynomial, polynomials.polynomial,
+            "A polynomial of a pure number, the constant first", "Многочлен; первый коэффициент — свободный член",
+            "first", Text("polynomial", "многочлен"), effort=lambda x, coefficients: len(coefficients)),
     Builtin("rank(design)", _design, least_squares.rank, "A number: how many unknowns the design can tell apart",
-            "Сколько неизвестных различает план", "lists"),
+            "Сколько неизвестных различает план", "lists", effort=_of_design),
 )  # fmt: skip

@@ -3,13 +3,15 @@
 import functools
 from dataclasses import replace
 from decimal import Decimal
+from typing import cast
 
 from poverka.builtins.definition import Builtin, Call, listed, numbers, pure
 from poverka.builtins.interpolation import interpolated
 from poverka.maths import statistics
-from poverka.maths.decimals import Fault, Item, Number, settled, whole
+from poverka.maths.covariance import correlation_of_results
+from poverka.maths.decimals import Fault, Item, Number, added, settled, whole
 from poverka.maths.statistics import at_least, same_length
-from poverka.plan.types import DATE, NUMBER, VERSION, YES_NO, ListOf, Quantity, Type, Words, innermost
+from poverka.plan.types import DATE, NUMBER, VERSION, YES_NO, ListOf, Parts, Quantity, Type, Words, innermost
 from poverka.support import limits
 from poverka.support.spelling import folded
 from poverka.text import Text
@@ -120,6 +122,36 @@ def _sequence(count: Number) -> list[Decimal]:
     return [Decimal(number + 1) for number in range(whole(count))]
 
 
+def _steps_type(call: Call) -> Type | None:
+    if kind := call.numeric(1):
+        for index, wanted in enumerate((kind, kind, kind.difference)):
+            call.fit(index, wanted)
+    return kind and ListOf(kind)
+
+
+def _steps(first: Number, last: Number, step: Number) -> list[Number]:
+    count = settled((last - first) / step)
+    if count < 0 or count != count.to_integral_value():
+        raise Fault(Text("the steps do not reach the last value", "с таким шагом не попасть в последнее значение"))
+    return [*(added(first, step * (number - 1)) for number in _sequence(count)), last]
+
+
+def _correlation_type(call: Call) -> Type | None:
+    if all(isinstance(kind, Parts) and "U" in dict(kind.parts) for kind in call.types):
+        return NUMBER
+    return NUMBER if all([numbers(call, 0), numbers(call, 1)]) else None
+
+
+def _correlation(x: list[Number] | dict[str, object], y: list[Number] | dict[str, object]) -> Number:
+    if isinstance(x, dict) and isinstance(y, dict):
+        return correlation_of_results(x, y)
+    return statistics.correlation(cast("list[Number]", x), cast("list[Number]", y))
+
+
+def _of_knots(unit: str, x: Number, xs: list[Number], ys: list[Number]) -> int:
+    return len(xs) // 2
+
+
 _of_list = functools.partial(Builtin, takes="lists")
 _new_list = functools.partial(Builtin, takes="lists", makes_list=True)
 
@@ -134,10 +166,10 @@ FUNCTIONS = (
     _new_list("reversed(list)", lambda call: ListOf(_item(call)), lambda items: items[::-1], "The list from its end",
               "Список в обратном порядке"),
     _new_list("unique(list)", _ordered, lambda items: list({settled(item): item for item in items}.values()),
-              "The list without repeats", "Список без повторов"),
+              "The list without repeats", "Список без повторов", effort=len),
     _of_list("all_different(list)", lambda call: _comparable(call) and YES_NO,
              lambda items: len(set(map(settled, items))) == len(items), "Whether no item repeats",
-             "Все ли элементы различны"),
+             "Все ли элементы различны", effort=len),
     _new_list("join(list, list, …)", lambda call: _item(call) and call.alike(), lambda *lists: _flatten([*lists]),
               "One list from several", "Один список из нескольких"),
     _new_list("flatten(lists)", lambda call: listed(call, 0, 2), _flatten, "One list from a list of lists",
@@ -145,18 +177,22 @@ FUNCTIONS = (
     _new_list("transpose(lists)", lambda call: ListOf(listed(call, 0, 2)), _transpose,
               "The columns of a list of equally long lists", "Столбцы списка списков равной длины"),
     _new_list("sequence(n)", _sequence_type, _sequence, "The list 1, 2, … n", "Список 1, 2, … n"),
+    _new_list("steps(first, last, step)", _steps_type, _steps, "The list from first to last, which a step must reach",
+              "Список от first до last с шагом step", notation=Text("steps", "ряд")),
     Builtin("position(item, list)", _position_type, _position, "The number of the first equal item",
-            "Номер первого равного элемента", "first"),
+            "Номер первого равного элемента", "first", effort=lambda item, items: len(items) // 4),
     Builtin("folded(text)", lambda call: _all_of(call, Words()),
             lambda text: "".join(filter(str.isalnum, folded(text))),
             "For comparing typed names: a text without its case, spaces, signs and Latin or Cyrillic look-alikes",
             "Текст без регистра, пробелов, знаков и букв-двойников"),
     Builtin("interpolate(x, xs, ys)", _curve, functools.partial(interpolated, extend=False),
             "Linear, in ascending or descending xs; an error outside their range",
-            "Линейная интерполяция; вне диапазона — ошибка", "first", shape="curve"),
+            "Линейная интерполяция; вне диапазона — ошибка", "first", shape="curve", effort=_of_knots),
     Builtin("extrapolate(x, xs, ys)", _curve, functools.partial(interpolated, extend=True),
             "Linear interpolation, with the end segments extended",
-            "Линейная интерполяция с продлением крайних отрезков", "first"),
-    _of_list("correlation(x, y)", lambda call: NUMBER if all([numbers(call, 0), numbers(call, 1)]) else None,
-             statistics.correlation, "The sample correlation coefficient", "Выборочный коэффициент корреляции"),
+            "Линейная интерполяция с продлением крайних отрезков", "first", effort=_of_knots),
+    _of_list("correlation(x, y)", _correlation_type, _correlation,
+             "The correlation coefficient of two lists, or of two budgets' results",
+             "Коэффициент корреляции двух списков или результатов двух бюджетов", notation=Text("r", "r"),
+             effort=lambda x, y: 3 * len(x)),
 )  # fmt: skip

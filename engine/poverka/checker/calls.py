@@ -6,6 +6,7 @@ from poverka.builtins import BUILTINS
 from poverka.builtins.definition import listed
 from poverka.checker import lookups, scales
 from poverka.checker.arithmetic import applied, constant, numeric
+from poverka.checker.equations import check_equation
 from poverka.checker.table_types import TableRow
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Site
@@ -50,6 +51,8 @@ def call_builtin(site: Site, name: str, arguments: list[Node], node: Node) -> Ty
     if not builtin.takes_count(len(arguments)):
         message = Text(f"wrong number of arguments for '{name}'", f"неверное число аргументов у «{name}»")
         return site.error("arguments", node, message, Text("it is written ", "пишется так: ") + builtin.usage)
+    if name == "solve":
+        return check_equation(site, arguments[0], node)
     if name == "given":
         with site.allowing_absence():
             value = site.formula(arguments[0])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from poverka.builtins import BUILTINS
 from poverka.checker import arithmetic, decisions, lookups
 from poverka.checker.calls import call_builtin
+from poverka.checker.equations import misplaced_equation
 from poverka.checker.functions import call_function, constant_value
 from poverka.checker.names import Module, Row, Symbol
 from poverka.checker.table_types import TableRow
@@ -236,4 +237,5 @@ RULES: dict[str, Rule] = {
     "call": _call,
     "list": _list,
     "comprehension": _comprehension,
+    "equation": misplaced_equation,
 }

@@ -72,7 +72,7 @@ def _ways(node: object, symbol: int, conditions: list[code.Code]) -> Iterator[li
         case code.And(parts):
             for number, each in enumerate(parts):
                 yield from _ways(each, symbol, [*conditions, *parts[:number]])
-        case code.For() | code.Outer():
+        case code.For() | code.Root() | code.Outer():
             # Their conditions cannot be computed apart from them.
             yield from [conditions] if symbol in _read(node) else []
         case _:

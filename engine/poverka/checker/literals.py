@@ -9,10 +9,11 @@ from poverka.checker import scales
 from poverka.checker.names import Declaration
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed, failed
-from poverka.maths.decimals import number_refusal
+from poverka.maths.decimals import INFINITY, number_refusal
 from poverka.plan.code import Apply, Const
 from poverka.plan.types import (
     DATE,
+    NUMBER,
     UNKNOWN,
     VERSION,
     YES_NO,
@@ -180,6 +181,8 @@ def fitted_to(value: Typed, wanted: Type) -> Typed | None:
         items = [fit for item in value.items if (fit := fitted_to(item, wanted.item))]
         if len(items) == len(value.items) and all(isinstance(item.code, Const) for item in items):
             return Typed(wanted, Const([item.constant for item in items]), value.node, items=items)
+    if isinstance(wanted, Quantity) and value.type == NUMBER and value.constant in (INFINITY, -INFINITY):
+        return Typed(wanted, value.code, value.node)
     if isinstance(wanted, Quantity) and value.literal:
         number, unit = value.literal
         if unit is ONE and not number and not wanted.point:

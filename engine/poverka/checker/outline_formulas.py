@@ -55,6 +55,8 @@ def written(node: Node, spelled: dict[Node, Formula], qualified: Callable[[str],
             return parts[0]
         case "comprehension":
             return ["for", parts[0], words[0].text, *parts[1:]]
+        case "equation":
+            return ["equation", parts[0], words[0].text, *parts[1:]]
         case "corrected":
             return ["erratum", qualified(words[0].text), *parts]
     return [_OPERATORS.get(node.kind, node.kind), *parts]

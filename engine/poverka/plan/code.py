@@ -93,6 +93,15 @@ class For(Node):
     body: "Code"
 
 
+class Root(Node):
+    """The value of the slot, from `lower` to `upper`, at which `gap` is zero."""
+
+    slot: int
+    gap: "Code"
+    lower: "Code"
+    upper: "Code"
+
+
 class Rows(Node):
     table: int
 
@@ -164,7 +173,7 @@ class Series(Node):
 
 Code = (
     Const | Read | Local | RowNumber | Outer | Field | Apply | Call | And | Or | If | Given | Otherwise | Corrected
-    | For | Rows | Find | Column | Pick | Curve | Surface | AtPoint | Passed | Series
+    | For | Root | Rows | Find | Column | Pick | Curve | Surface | AtPoint | Passed | Series
 )  # fmt: skip
 
 

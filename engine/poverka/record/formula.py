@@ -127,6 +127,15 @@ class For(_Node):
     condition: "Expression | None" = None
 
 
+class Equation(_Node):
+    """What `solve` is called with."""
+
+    equality: "Expression"
+    variable: str
+    lower: "Expression"
+    upper: "Expression"
+
+
 class Corrected(_Node):
     erratum: str
     corrected: "Expression"
@@ -136,7 +145,7 @@ class Corrected(_Node):
 Comparison = Compare | Within | About
 Expression = (
     Number | Name | Constant | Quoted | Words | Truth | Unary | Binary | Connective | Conversion
-    | Comparison | If | Call | Index | Part | Items | For | Corrected
+    | Comparison | If | Call | Index | Part | Items | For | Equation | Corrected
 )  # fmt: skip
 
 
@@ -179,6 +188,8 @@ def parse(formula: object) -> Expression:
             return Items(_each(rest))
         case ["for", body, str(name), *rest] if len(rest) in (1, 2):
             return For(parse(body), name, *_each(rest))
+        case ["equation", equality, str(name), lower, upper]:
+            return Equation(parse(equality), name, parse(lower), parse(upper))
         case ["erratum", str(name), *rest] if len(rest) in (1, 2):
             return Corrected(name, *_each(rest))
     raise ValueError(formula)

@@ -14,6 +14,7 @@ from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Errors, Formula, Frame, Value
 from poverka.runtime.linearity import Neighbourhood, Slopes, probes_for
 from poverka.runtime.sources import Line, Result, Source
+from poverka.support import limits
 from poverka.text import Text, as_text
 from poverka.units import parse_unit
 
@@ -87,6 +88,16 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             finally:
                 frame.run.work = work
 
+        def tried(errors: list[Number], count: int, remaining: int) -> Number:
+            """A batch of `count` trials. The first shows what all of them will take."""
+            run, work = frame.run, frame.run.work
+            result = model(errors)
+            each, run.work = len(sources) + 1 + work - run.work, work
+            if each * remaining > run.draws:
+                raise Fault(limits.DRAWS.refusal)
+            run.draws -= each * count
+            return result
+
         numbers = {source.name: number for number, source in enumerate(sources)} if pairs else {}
         correlations = [(numbers[a], numbers[b], r(frame)) for a, b, r in pairs if a in numbers and b in numbers]
         correlations = [correlation for correlation in correlations if correlation[2]]
@@ -117,7 +128,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             level = probability or Decimal("0.95")
             linear = (value, _factor_at(level, dof) * u)
             settings = (trials(frame), seed(frame) if seed else _ONE, budget.digits)
-            result |= monte_carlo(model, sources, mixing, level, linear, unit, *settings)
+            result |= monte_carlo(tried, sources, mixing, level, linear, unit, *settings)
         return result
 
     return evaluate

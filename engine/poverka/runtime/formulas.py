@@ -12,6 +12,7 @@ from typing import assert_never, cast
 from poverka.builtins import BUILTINS
 from poverka.builtins.operators import OPERATORS
 from poverka.maths.decimals import Fault, Item, Number
+from poverka.maths.roots import root
 from poverka.maths.statistics import chosen, same_length
 from poverka.plan import code as nodes
 from poverka.plan.code import Code, Const, Levels
@@ -19,11 +20,24 @@ from poverka.plan.model import Plan
 from poverka.record.quoting import quoted
 from poverka.runtime.frames import Formula, Frame, RunState, Value
 from poverka.runtime.gaps import Absent
+from poverka.runtime.invariants import kept_once
 from poverka.runtime.tables import Lookup
 from poverka.text import Text, joined
 
+
+def _counted(compute: Callable[..., object], effort: Callable[..., int]) -> Callable[..., object]:
+    def counted(run: RunState, *values: object) -> object:
+        run.spend(effort(*values))
+        return compute(*values)
+
+    return counted
+
+
+_EFFORTS = {name: each.effort or len for name, each in BUILTINS.items() if each.effort or each.takes == "values"}
 _OPERATIONS = OPERATORS | {name: builtin.compute for name, builtin in BUILTINS.items()}
+_OPERATIONS |= {name: _counted(_OPERATIONS[name], effort) for name, effort in _EFFORTS.items()}
 _MAKE_LISTS = frozenset(("list", "where", *(name for name, builtin in BUILTINS.items() if builtin.makes_list)))
+_Numeric = Callable[[Frame], Number]
 _SQUARE = Const(Decimal(2))
 
 
@@ -58,6 +72,7 @@ class Compiler:
     def __init__(self, plan: Plan, getters: list[Formula], lookups: list[Lookup], bodies: list[Formula]) -> None:
         """`getters` give each symbol's value in a frame of its own scope. Functions' `bodies` may come later."""
         self.plan, self.getters, self.lookups, self.bodies = plan, getters, lookups, bodies
+        self._loops: list[int] = []
 
     def optional(self, code: Code | None) -> Formula | None:
         return self.compile(code) if code else None
@@ -66,6 +81,15 @@ class Compiler:
         return cast("Callable[[Frame], Item]", self.compile(code))
 
     def compile(self, code: Code) -> Formula:
+        return kept_once(self._compiled(code), code, self._loops)
+
+    def _in_loop(self, slot: int, code: Code) -> Formula:
+        self._loops.append(slot)
+        formula = self.compile(code)
+        self._loops.pop()
+        return formula
+
+    def _compiled(self, code: Code) -> Formula:
         match code:
             case nodes.Read(symbol, hops):
                 get = self.getters[symbol]
@@ -73,7 +97,7 @@ class Compiler:
             case nodes.Apply("raise", levels, [base, exponent]) if exponent == _SQUARE:
                 return self._mapped(lambda base: base * base, levels[:1], [base])
             case nodes.Apply(name, levels, operands):
-                formula = self._mapped(_OPERATIONS[name], levels, operands)
+                formula = self._mapped(_OPERATIONS[name], levels, operands, with_run=name in _EFFORTS)
                 return (lambda frame: _charge(frame.run, formula(frame))) if name in _MAKE_LISTS else formula
             case Const():
                 value = cast(Value, code.value)
@@ -103,7 +127,11 @@ class Compiler:
             case nodes.Corrected(erratum, inner, printed):
                 return _form(erratum, self.compile(inner), self.optional(printed))
             case nodes.For(slot, source, condition, body):
-                return _each(slot, self.typed(list, source), self.optional(condition), self.compile(body))
+                kept = condition and self._in_loop(slot, condition)
+                return _each(slot, self.typed(list, source), kept, self._in_loop(slot, body))
+            case nodes.Root(slot, gap, lower, upper):
+                ends = self.typed(Decimal, lower), self.typed(Decimal, upper)
+                return _solved(slot, cast(_Numeric, self._in_loop(slot, gap)), *ends)
             case nodes.AtPoint(point, tables, columns, unit):
                 at = dict(zip(tables, columns, strict=True))
                 return self._mapped(functools.partial(self._at_point, at, unit), [], [point], with_run=True)
@@ -252,6 +280,18 @@ def _each(slot: int, items: Callable[[Frame], list[Value]], kept: Formula | None
         return _charge(frame.run, results)
 
     return each
+
+
+def _solved(slot: int, gap: _Numeric, lower: _Numeric, upper: _Numeric) -> Formula:
+    def solved(frame: Frame) -> Value:
+        def at(x: Number) -> Number:
+            frame.run.spend(10)
+            frame.slots[slot] = x
+            return gap(frame)
+
+        return root(at, lower(frame), upper(frame))
+
+    return solved
 
 
 def _drawn(series: dict[str, Formula], frame: Frame) -> Value:

@@ -24,6 +24,9 @@ class RunState:
         self.disturbance: tuple[Errors, dict[Place, Value]] | None = None
         """While a budget computes its model: the errors, and the values computed with them."""
         self.work = work
+        self.room, self.draws = limits.VALUES.most, limits.DRAWS.most
+        self.invariants: dict[Formula, tuple[list[object], Value]] = {}
+        """The last value of each part of a formula that rows share, and what it was computed for."""
         self.has_passed: Callable[[Frame], bool] = bool
         """Whether no requirement has failed in a row or a group."""
         self.out_of_turn = False
@@ -36,6 +39,18 @@ class RunState:
         self.work -= work
         if self.work < 0:
             raise Fault(limits.WORK.refusal)
+
+    def hold(self, value: "Value") -> None:
+        """Count the items of a list that a frame is to keep."""
+        if type(value) is list:
+            self.take_room(len(value))
+            for inner in value if value and type(value[0]) is list else ():
+                self.hold(inner)
+
+    def take_room(self, values: int) -> None:
+        self.room -= values
+        if self.room < 0:
+            raise Fault(limits.VALUES.refusal)
 
 
 class Frame:

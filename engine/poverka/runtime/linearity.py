@@ -76,7 +76,7 @@ def probes_for(plan: Plan, budget: code.Budget) -> int:
     probes = 1
     while waiting:
         for node in every_node(waiting.pop()):
-            if isinstance(node, code.Find | code.Pick | code.Curve | code.Surface):
+            if isinstance(node, code.Find | code.Pick | code.Curve | code.Surface | code.Root):
                 return len(_uneven(1))
             if isinstance(node, code.Apply) and node.name not in _RATIONAL:
                 if node.name not in _SMOOTH:

@@ -1,23 +1,26 @@
 """Propagating distributions through a budget's model (JCGM 101), and validating its linear result."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
-from poverka.maths.decimals import Fault, from_float, places_for, whole
+from poverka.maths.decimals import Fault, Number, from_float, places_for, whole
 from poverka.maths.least_squares import Matrix
 from poverka.maths.samples import Array, Samples, draw, plain, shortest_interval
-from poverka.runtime.sources import Model, Result, Source
+from poverka.runtime.sources import Result, Source
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit
 
+_Batch = Callable[[list[Number], int, int], Number]
+"""The model's values for these errors of the sources, in so many trials of so many that remain."""
 _BATCH = 1 << 15
 """Trials are drawn and computed in batches that fit the processor's cache. A seed's results depend on it."""
 
 
 def monte_carlo(
-    model: Model,
+    model: _Batch,
     sources: list[Source],
     mixing: tuple[list[int], Matrix],
     probability: Decimal,
@@ -50,7 +53,7 @@ def monte_carlo(
     }  # fmt: skip
 
 
-def _trials(model: Model, sources: list[Source], mixing: tuple[list[int], Matrix], count: int, seed: int) -> Array:
+def _trials(model: _Batch, sources: list[Source], mixing: tuple[list[int], Matrix], count: int, seed: int) -> Array:
     tied, lower = mixing
     for source in (sources[number] for number in tied):
         if source.line.distribution != "normal" or source.dof.is_finite():
@@ -74,7 +77,7 @@ def _trials(model: Model, sources: list[Source], mixing: tuple[list[int], Matrix
             errors[number] = float(sources[number].u) * (np.array(row, dtype=float) @ independent[: len(row)])
         try:
             with np.errstate(all="ignore"):
-                results[start : start + size] = plain(model([Samples(error) for error in errors]))
+                results[start : start + size] = plain(model([Samples(error) for error in errors], size, count - start))
         except (TypeError, ValueError, AttributeError):
             raise Fault(
                 Text(

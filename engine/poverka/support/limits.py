@@ -45,9 +45,17 @@ WORK = Limit(
         "вызовов и вычисленных элементов, помимо 100 на каждое введённое значение",
     ),
 )
+VALUES = Limit(3_000_000, Text("values that a run keeps", "значений, которые хранит поверка"))
 UNKNOWNS = Limit(200, Text("the size of a matrix to be inverted", "размер обращаемой матрицы"))
 DIGITS = Limit(24, Text("significant digits in a number", "значащих цифр в числе"))
 EXPONENT = Limit(100, Text("the decimal exponent of a number", "десятичный порядок числа"))
 POWER = Limit(1000, Text("the exponent of a power", "показатель степени"))
 TRIALS = Limit(10_000_000, Text("Monte Carlo trials", "испытаний Монте-Карло"))
+DRAWS = Limit(
+    2_000_000_000,
+    Text(
+        "Monte Carlo trials times their sources, calls and list items, in a run",
+        "испытаний Монте-Карло, умноженных на число источников, вызовов и элементов, в поверке",
+    ),
+)
 TEXT_LENGTH = Limit(10_000, Text("characters in one answer", "знаков в одном ответе"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from poverka.record import Record
-from poverka.record.formula import Corrected, Expression, For, Name, parts
+from poverka.record.formula import Corrected, Equation, Expression, For, Name, parts
 from poverka.record.outline import Function
 
 _LARGEST = 110
@@ -22,7 +22,7 @@ def written_out(function: Function, arguments: Sequence[Expression]) -> Expressi
     """A function as one formula of its arguments; None if it is long, or has values that are numbered formulas."""
     lets = {step.name: step for step in function.steps if step.kind == "let"}
     inside = parts(*(step.expression for step in function.steps if step.kind != "valid"))
-    if any(step.formula_number for step in lets.values()) or any(isinstance(part, For) for part in inside):
+    if any(step.formula_number for step in lets.values()) or any(isinstance(part, For | Equation) for part in inside):
         return None
     given = {each.heading: argument for each, argument in zip(function.parameters or (), arguments, strict=False)}
     room = _LARGEST

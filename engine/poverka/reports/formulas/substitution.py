@@ -63,6 +63,8 @@ class Substitution:
                 return self._aggregate(name, inner, count)
             case f.For() | f.Connective("where") | f.Call("given", [_]) | f.Index(_, [f.Name("row", None)]):
                 return formula
+            case f.Equation():
+                return formula
             case f.Part(base) if not isinstance(base, f.Index):
                 return formula
             case f.Index(base, keys):
@@ -80,7 +82,7 @@ class Substitution:
         match formula:
             case f.Corrected():
                 return self.taken(as_used(formula, self.reading.record))
-            case f.For() | f.Connective("where"):
+            case f.For() | f.Equation() | f.Connective("where"):
                 return as_used(formula, self.reading.record)
             case f.If(condition, value, otherwise) if (met := holds(self.taken(condition), self._known)) is not None:
                 return self.taken(branch) if (branch := value if met else otherwise) else formula

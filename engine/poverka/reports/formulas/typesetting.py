@@ -144,6 +144,9 @@ class Typesetter:
                 return _Piece(row(self.symbols(name), Fenced(self(base))), _Binding.POWER)
             case f.For():
                 return _Piece(Fenced(self._contents([formula]), "[", "]"))
+            case f.Equation(equality, variable, lower, upper):
+                interval = self(f.Within(f.Name(variable), lower, upper))
+                return _Piece(row(self(equality), SPACE, self._say("for", "при"), SPACE, interval))
             case f.Compare(subject, signs, others):
                 return self._relation(subject, *zip(signs, others, strict=True))
             case f.Within(subject, lower, upper):

@@ -59,13 +59,14 @@ class Scene:
 
     def __enter__(self) -> Self:
         state = self.walk.state
-        self._kept = dict(state.errata), state.work
+        self._kept = dict(state.errata), state.work, state.room, state.draws
         state.out_of_turn, state.work = True, self.walk.allowance
         return self
 
     def __exit__(self, *error: object) -> None:
         state = self.walk.state
-        (state.errata, state.work), state.out_of_turn = self._kept, False
+        (state.errata, state.work, state.room, state.draws), state.out_of_turn = self._kept, False
+        state.invariants.clear()
 
     def answers(self, asked: Asked, frame: Frame) -> list[Answer]:
         """Those that the walk has taken. A default is not an answer."""
@@ -110,11 +111,13 @@ class Scene:
             frame.slots[self.program.plan.symbols[symbol].slot] = None
             (frame.gaps or {}).pop(symbol, None)
         at.slots[asked.slot] = value
+        invariants, at.run.invariants = at.run.invariants, {}
         try:
             return computed(formula, at)
         except (Fault, Unmeasured, ArithmeticError):
             return None
         finally:
+            at.run.invariants = invariants
             for frame, slots, gaps in kept:
                 frame.slots, frame.gaps = slots, gaps
 
