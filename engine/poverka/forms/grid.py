@@ -136,7 +136,7 @@ class _Grid:
 
     def _line(self, target: Target, answers: Sequence[Target]) -> list[Box]:
         label = Box(self._label(target), "label")
-        unit = target.entry.unit.symbol(self.language) if isinstance(target.entry, Field) else ""
+        unit = wording.unit(target.entry, self.language)
         hint = wording.hint(target.entry, self.contents) if not target.listed or target.numbers[-1] == 1 else ""
         return [label, Box(_key(target), "key"), Box(unit, "unit"), *map(self._answer, answers), Box(hint, "hint")]
 
@@ -176,7 +176,7 @@ class _Grid:
         return wording.title(step, self.language) + (f" {number}" if number else "")
 
     def _heading(self, target: Target) -> str:
-        unit = target.entry.unit.symbol(self.language) if isinstance(target.entry, Field) else ""
+        unit = wording.unit(target.entry, self.language)
         return self._label(target) + (f", {unit}" if unit else "") + f" ({_key(target)})"
 
     def _answer(self, target: Target) -> Box:
@@ -190,7 +190,7 @@ class _Grid:
             return entered
         if entry.is_numeric:
             number, unit = read_quantity(entered)
-            own = not unit or parse_unit(unit).difference == entry.unit.difference
+            own = not unit or (not entry.step.like and parse_unit(unit).difference == entry.unit.difference)
             fits = len(number.as_tuple().digits) <= _DIGITS and -20 < number.adjusted() < _DIGITS
             return number if own and fits else entered.strip()
         if entry.step.type == "choice":

@@ -46,7 +46,7 @@ def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> 
             return _Pair(step.name, title, _pairs(contents, entry, f"{address}."))
         rows = [_pairs(contents, entry, f"{address}[{n}].") for n in contents.numbers(step, address)]
         return _Pair(step.name, title, _Rows(rows))
-    step, unit, hint = entry.step, entry.unit.symbol(language), wording.hint(entry, contents)
+    step, unit, hint = entry.step, wording.unit(entry, language), wording.hint(entry, contents)
     comment = title + (f", {unit}" if unit else "") + (f" ({hint})" if hint else "")
     if step.listed:
         items = [_literal(contents.entered(f"{address}[{n}]"), entry) for n in contents.numbers(step, address)]

@@ -53,6 +53,11 @@ def operation_title(operation: Step, language: Language) -> str:
     return (f"§{operation.clause} " if operation.clause else "") + title(operation, language)
 
 
+def unit(entry: Field | Form, language: Language) -> str:
+    """None for an input that takes another's unit in each row."""
+    return entry.unit.symbol(language) if isinstance(entry, Field) and not entry.step.like else ""
+
+
 def options(entry: Field | Form, contents: Contents) -> list[str]:
     """The answers to choose from, each spelt so that it reads back as itself."""
     language, lab = contents.language, contents.lab

@@ -167,12 +167,14 @@ class Gathered:
         self.taken.append(Taken(entry, address, text, cell))
         if self.announced and entry.is_numeric and is_number(text) and not read_quantity(text)[1]:
             title, unit = self.announced
-            if unit.dimension == entry.unit.dimension and unit.difference != entry.unit.difference and entry.unit.pint:
+            differs = entry.step.like or unit.difference != entry.unit.difference
+            if unit.dimension == entry.unit.dimension and differs and entry.unit.pint:
+                own = Text("the unit of their row", "единице своей строки") if entry.step.like else entry.unit.symbol
                 cause = Text(
                     "bare numbers are taken in {unit}, though a title names another unit; put it in the heading",
                     "числа без единицы приняты в {unit}, хотя в заглавии названа другая; укажите её в шапке столбца",
                 )
-                self.doubts.add(cause.format(unit=entry.unit.symbol), title, address)
+                self.doubts.add(cause.format(unit=own), title, address)
 
     def last(self, target: Target) -> int:
         """The highest number so far in the target's list."""
