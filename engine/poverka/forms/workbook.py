@@ -26,7 +26,8 @@ _LONGEST_HINT = 60
 """A longer one would shrink the printed page."""
 _LINE_HEIGHT = 13.5
 _CHOICES = "#choices"
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f]")
+_ESCAPED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+"""What XML cannot hold, and what would be taken for the escape of it."""
 
 
 def xlsx_form(contents: Contents) -> bytes:
@@ -106,7 +107,7 @@ class _Writer:
 
 
 def _put_text(cell: "Cell | MergedCell", text: str) -> None:
-    cell.value = _CONTROLS.sub(lambda match: f"_x{ord(match[0]):04X}_", guarded(text, always=False))
+    cell.value = _ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", guarded(text, always=False))
     cell.data_type = "s"
     if text[0] in "=+-@":
         cell.quotePrefix = True

@@ -9,7 +9,7 @@ from poverka.data.sheets.grid import elements
 
 _WHITE = "FFFFFF"
 _NAMED_COLOURS = {("theme", "0"): _WHITE, ("indexed", "1"): _WHITE, ("indexed", "9"): _WHITE}
-_ESCAPED = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_ESCAPED = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|[Ff]{3}[EeFf])_")
 
 
 @dataclass(frozen=True, slots=True)
