@@ -32,7 +32,13 @@ def test_a_workbook_gives_them_back(tmp_path, text):
 
 def test_in_a_methodology_and_a_lab_file(tmp_path):
     method, lab, label = tmp_path / "m.method", tmp_path / "lab.toml", "a\ufffe\uffffz"
-    lines = [f'methodology m "{label}"', f'input c choice "{label}"', f'  - one "{label}"', '  - two "2"', "means balance"]
+    lines = [
+        f'methodology m "{label}"',
+        f'input c choice "{label}"',
+        f'  - one "{label}"',
+        '  - two "2"',
+        "means balance",
+    ]
     method.write_text("\n".join([*lines, 'require r: c == "one"', ""]), "utf-8")
     lab.write_text(f'[verifiers]\nA = "{ESCAPED}"\nB = "B"\n[standards."{ESCAPED}"]\nserves = "balance"', "utf-8")
     assert main(["template", str(method), "-o", str(tmp_path / "x.xlsx"), "--lab", str(lab)]) == 0

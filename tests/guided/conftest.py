@@ -14,6 +14,7 @@ import pytest
 from poverka import Record
 from poverka.cli import main
 from poverka.console.screen import Screen
+from verifier import Verifier
 
 BENCH = """methodology bench "Bench" / "Стенд"
 input kind choice, for protocol "Kind" / "Вид"
@@ -38,7 +39,10 @@ def folder(tmp_path, monkeypatch):
 
 
 class ScriptedTerminal:
-    """A line of the script is typed at each card; a function in it is called first. At its end, Ctrl-D."""
+    """A line of the script is typed at each card; a function in it is called first. At its end, Ctrl-D.
+
+    A `Verifier` in it answers every card before the last one.
+    """
 
     width = 79
 
@@ -51,6 +55,13 @@ class ScriptedTerminal:
             self.script.pop(0)()
         if not self.script:
             raise EOFError
+        if isinstance(self.script[0], Verifier):
+            line = self.script[0].reply(self.cards[-1])
+            if line is not None:
+                return line
+            self.script.pop(0)
+            self.cards.pop()
+            return self.ask(card, typed)
         return typed + self.script.pop(0)
 
     def watch(self, card, over):

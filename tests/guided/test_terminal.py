@@ -10,38 +10,19 @@ import poverka
 from poverka.instruments import simulated_balance
 from poverka.record.outline import every_step
 from support import EXAMPLES, example_data
+from verifier import Verifier
 
 LINES = ["2", "A-1", "20,5", "1", "2", "1", "3", "0"]
-
-
-def given(data, address):
-    for name, number in re.findall(r"([^.\[\]]+)|\[(\d+)\]", address):
-        if isinstance(data, dict):
-            data = data.get(name) if name else list(data.values())[int(number) - 1]
-        elif isinstance(data, list):
-            data = data[int(number) - 1] if int(number) <= len(data) else None
-    return data
-
-
-def reply(card, data):
-    """What a verifier with this data file at hand types."""
-    if "countdown" in card:
-        return "/skip"
-    value = given(data, card.partition("\n")[0].split()[-1])
-    if row := re.search(r"(\d+): add it\?", card):
-        value = len(value or ()) >= int(row[1])
-    elif "part of this verification?" in card:
-        value = value is not None
-    return {None: "", True: "yes", False: "no"}[value] if value is None or isinstance(value, bool) else str(value)
 
 
 @pytest.mark.parametrize("name", ["mp-51-223-2025", "mp-rt-923-2019", "r111-verification"])
 def test_a_whole_run_gives_the_values_of_its_data_file(console, folder, name):
     method, data = poverka.load(name), example_data(name, "passing")
     running = console("run", name, "--json", redirect="> out.json")
-    while "Everything is entered" not in (card := running.card()):
-        assert "Finish with" not in card, running.text
-        running.type(reply(card, data))
+    verifier = Verifier(method, data)
+    while (line := verifier.reply(running.card())) is not None:
+        running.type(line)
+    assert "Verdict: PASS" in running.text
     running.type("")
     assert running.end() == 0
 

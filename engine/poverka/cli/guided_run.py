@@ -82,6 +82,7 @@ def _guide(
     journal: Journal, bench: Bench, arguments: argparse.Namespace, language: Language, fresh_size: int | None = None
 ) -> int:
     """A journal that was named by default and still has `fresh_size` holds no answer, and is not kept."""
+    from poverka.guided.documents import make
     from poverka.guided.session import Session
     from poverka.guided.terminal import Terminal
 
@@ -93,8 +94,9 @@ def _guide(
         screen.line((Text("Every answer is saved in ", "Ответы сохраняются в ")(language), "dim"), str(journal.path))
         for words in bench.described():
             screen.line((words(language), "dim"))
+        session = Session(run, terminal, instruments, language)
         try:
-            record = Session(run, terminal, instruments, language).conduct()
+            record = session.conduct()
         except KeyboardInterrupt:
             code = INTERRUPTED
     screen.line()
@@ -113,6 +115,7 @@ def _guide(
             (Text("\nThe record is saved in ", "\nЗапись поверки сохранена в ") + str(arguments.record))(language),
             sys.stderr,
         )
+        make(session.order, record, arguments.record, language, lambda words: tell(words(language), sys.stderr))
         return code
     with contextlib.suppress(OSError):
         if journal.path.stat().st_size == fresh_size:

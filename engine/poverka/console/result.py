@@ -59,6 +59,16 @@ def check_mark(check: Check, language: Language) -> Cell:
     return word(language), style
 
 
+def verdict_words(record: Record) -> tuple[Text, Text]:
+    """The verdict, and what it means."""
+    verdict = record.verdict
+    if verdict == "pass" and all(check.kind != "require" for check in record.checks):
+        return _NOTHING_REQUIRED
+    if verdict == "pass" and conditional_passes(record):
+        return VERDICTS[verdict] + _CONDITIONAL_MARK, CONDITIONALLY
+    return VERDICTS[verdict], _MEANINGS[verdict]
+
+
 def show_result(screen: Screen, record: Record, language: Language, *, everything: bool = False) -> None:
     """Unless `everything` is asked, a condition that holds in all its rows shows only the row nearest its limit."""
     _Result(screen, Reading(record, language), everything).show()
@@ -76,23 +86,16 @@ class _Result:
         self._identity()
         self._sections(outline.steps)
         self._remarks()
-        verdict = self.record.verdict
+        verdict, (word, meaning) = self.record.verdict, verdict_words(self.record)
         self.screen.line()
-        word, meaning = VERDICTS[verdict], _MEANINGS[verdict]
-        if verdict == "pass" and all(check.kind != "require" for check in self.record.checks):
-            word, meaning = _NOTHING_REQUIRED
         near = conditional_passes(self.record) if verdict == "pass" else []
-        if near:
-            word, meaning = word + _CONDITIONAL_MARK, CONDITIONALLY
         self.screen.line(
             (word(self.language), "bold yellow" if near else STYLES[verdict]), ": " + meaning(self.language)
         )
         for reason in (*self.reading.reasons(), *map(self.reading.reason, near)):
             self.screen.line("- " + reason, indent=2, hanging=2)
         for one, own in zip(self.record.instruments, instrument_records(self.record), strict=False):
-            word = VERDICTS[one.verdict] + (
-                _CONDITIONAL_MARK if one.verdict == "pass" and conditional_passes(own) else ""
-            )
+            word, _ = verdict_words(own)
             self.screen.line(
                 self.say("No. ", "№ ") + f"{one.serial}: ", (word(self.language), STYLES[one.verdict]), indent=2
             )

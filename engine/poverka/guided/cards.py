@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from poverka import Position, Prompt
+from poverka import Position, PoverkaError, Prompt
 from poverka.guided.commands import spelled
 from poverka.guided.terminal import Card
 from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
@@ -78,20 +78,48 @@ def hint(keys: Text | None, language: Language) -> str:
     return f"{keys(language)}\n{commands}" if keys else commands
 
 
+def numbered(items: Sequence[str], first: int = 1) -> list[tuple[str, str]]:
+    """The lines of a menu."""
+    width = len(str(first + len(items) - 1))
+    return [(f"  {number:>{width}} {item}", "") for number, item in enumerate(items, first)]
+
+
+def numbers_in(typed: str, most: int) -> list[int]:
+    """What is picked from a menu of `most` lines: `1 3`, `1, 3` or `1-3`. Raises PoverkaError."""
+    numbers: list[int] = []
+    for part in re.split(r"[\s,;]+", typed.strip(",; ")):
+        first, dash, last = part.partition("-")
+        ends = number_in(first, most), number_in(last if dash else first, most)
+        numbers += range(min(ends), max(ends) + 1)
+    return sorted(set(numbers))
+
+
+def number_in(typed: str, most: int) -> int:
+    """Raises PoverkaError unless it is the number of a line in a menu of `most`."""
+    if typed in map(str, range(1, most + 1)):
+        return int(typed)
+    wrong = Text("'{typed}' is not in the menu; ", "«{typed}» нет в списке; ").format(typed=typed) if typed else ""
+    words = Text("type a number from 1 to {most}", "введите номер от 1 до {most}").format(most=most)
+    raise PoverkaError(wrong + (words if most > 1 else Text("type 1", "введите 1")))
+
+
 def _question(prompt: Prompt) -> Text:
     if prompt.kind == "wait":
         return prompt.label + ": " + duration(prompt.seconds)
     if prompt.kind == "input":
         return prompt.label
     if not is_for_a_row(prompt):
-        return prompt.label + Text(": is it part of this verification?", ": входит в эту поверку?")
+        return prompt.label + Text(": is it part of this verification?", ": включить в поверку?")
     number = prompt.position[-1].number
     return Text("{label} {number}: add it?", "{label} {number}: добавить?").format(label=prompt.label, number=number)
 
 
 def _keys(prompt: Prompt, readable: bool) -> Text | None:
     if prompt.kind == "wait":
-        return Text("Enter starts the countdown; /skip is recorded", "Enter — начать отсчёт; /пропустить — с записью")
+        return Text(
+            "Enter starts the countdown; /skip is recorded",
+            "Enter — начать отсчёт; /пропустить — без выдержки, с отметкой в протоколе",
+        )
     if prompt.default:
         left_out = Text("takes {value}", "принять {value}").format(value=prompt.default)
     elif prompt.address.endswith("]") and prompt.type != "yes/no":
@@ -132,7 +160,9 @@ def _ranges(prompt: Prompt, language: Language) -> list[tuple[str, str]]:
     elif prompt.usual:
         lines.append(((Text("  usually: ", "  обычно: ") + range_words(prompt.usual, prompt.unit))(language), ""))
     elif prompt.possible:
-        lines.append(((Text("  range: ", "  диапазон: ") + range_words(prompt.possible, prompt.unit))(language), ""))
+        lines.append(
+            ((Text("  range: ", "  возможные значения: ") + range_words(prompt.possible, prompt.unit))(language), "")
+        )
     return lines
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from poverka import DataError, PoverkaError, Prompt, Run
 from poverka.guided.commands import COMMANDS, read_command
-from poverka.guided.corrections import Amender
+from poverka.guided.corrections import Amender, Stopped
 from poverka.guided.terminal import Card, Terminal
 from poverka.guided.transcript import Transcript
 from poverka.instruments import Reading
@@ -14,14 +14,9 @@ from poverka.text import Language, Text
 _HELP = Text(
     "A command can be cut to its first letters, in either keyboard layout; a full stop can stand for the slash. "
     "A number takes a point or a comma, and any fitting unit. N is the number at the left of an answer.",
-    "Команду можно сократить до первых букв и набрать в любой раскладке; вместо косой черты годится точка. "
-    "В числе допустимы запятая, точка и любая подходящая единица. № — номер слева от ответа.",
+    "Команду можно сократить и набрать в любой раскладке; вместо косой черты годится точка. "
+    "Число пишут с запятой или точкой, можно с другой единицей: 1500 мг. № — номер слева от ответа.",
 )
-CHOOSE = Text("choose one of these, or a command", "выберите один из вариантов или команду")
-
-
-class Stopped(Exception):
-    """The verifier leaves before the end."""
 
 
 class Dialogue:
@@ -31,6 +26,8 @@ class Dialogue:
         self.amender = Amender(run, terminal, self.transcript, language)
         self.unsaved: tuple[str, Reading | None] = ("", None)
         """An answer that the journal could not take, with the reading behind it."""
+        self.back_to_a_screen: Callable[[], bool] = bool
+        """Is tried first on `/back`; true if it has done all."""
         self._complaint: Text | None = None
         """Why the last thing typed was not taken."""
 
@@ -70,14 +67,14 @@ class Dialogue:
 
     def skip(self, prompt: Prompt | None, reason: str) -> None:
         if prompt is None or not prompt.optional:
-            raise PoverkaError(Text("an answer is needed", "нужен ответ"))
+            raise PoverkaError(Text("an answer is needed", "этот вопрос пропустить нельзя"))
         if reason:
             self.amender.note(reason)
         self.run.skip()
         if prompt.kind == "wait":
             self.transcript.reply(prompt, duration(prompt.seconds), Text("cut short", "сокращена"))
         elif prompt.default:
-            self.transcript.reply(prompt, prompt.default(self.language), Text("default", "по умолчанию"))
+            self.transcript.default(prompt)
         elif not prompt.address.endswith("]") or prompt.position[-1].number == 1:
             self.transcript.reply(prompt, "—")
         self.checks()
@@ -98,7 +95,7 @@ class Dialogue:
             self.transcript.entries(self.run.inputs)
         elif name == "help":
             self._help()
-        else:
+        elif not (name == "back" and self.back_to_a_screen()):
             getattr(self.amender, name)(argument)
             self.checks()
 

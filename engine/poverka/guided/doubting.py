@@ -7,13 +7,13 @@ from poverka.guided.terminal import Card
 from poverka.guided.transcript import Transcript
 from poverka.text import Language, Text
 
-CORRECT, CONFIRM, LATER = "1", "2", "3"
+CORRECT, CONFIRM, LATER, RETURN = "1", "2", "3", "0"
 _DOUBT = Text("Doubt: ", "Сомнение: ")
 _QUESTION = Text("Correct or confirm?", "Исправить или подтвердить?")
 _CHOICES = {
     CORRECT: Text("Correct it", "Исправить"),
     CONFIRM: Text("Confirm it, with a reason", "Подтвердить, указав причину"),
-    LATER: Text("Leave it; the certificate is a draft until then", "Отложить; до решения свидетельство — проект"),
+    LATER: Text("Leave it; the certificate is a draft until then", "Отложить (свидетельство останется проектом)"),
 }
 
 
@@ -28,6 +28,12 @@ class Doubter:
     def ask_again(self) -> None:
         self._put_off.clear()
 
+    def standing_line(self) -> list[tuple[str, str]]:
+        """The line of a closing menu that leads back to the doubts that were put off, if there are any."""
+        words = Text(" Return to the doubts that stand: ", " Вернуться к отложенным сомнениям: ")(self._language)
+        count = len(self._run.doubts)
+        return [(f"  {RETURN}{words}{count}", "error")] * bool(count)
+
     def card(self, doubt: Doubt) -> Card:
         language = self._language
         card = Card(self._subject(doubt), tag=doubt.address, hint=hint(None, language))
@@ -40,7 +46,10 @@ class Doubter:
             self._put_off.add(doubt.key)
             self._transcript.say(_DOUBT + doubt.message, "yellow")
         elif choice == CONFIRM:
-            reason = self._amender.ask(Text("Why is it right?", "Почему это верно?"), doubt.message(self._language))
+            reason = self._amender.ask(
+                Text("Why is it right?", "Почему значение верно? Объяснение войдёт в протокол"),
+                doubt.message(self._language),
+            )
             self._run.confirm(doubt, reason)
             self._transcript.say(Text("Confirmed: ", "Подтверждено: ") + doubt.message + f" ({reason})", "yellow")
         elif self._amender.entry(doubt.address):

@@ -1,83 +1,93 @@
 """The last word of a run: finishing it, or a way out of a failed check."""
 
 from collections.abc import Callable
+from functools import partial
 
-from poverka import DataError, PoverkaError, Record
-from poverka.guided.cards import hint
-from poverka.guided.dialogue import CHOOSE, Dialogue
-from poverka.guided.doubting import Doubter
+from poverka import DataError, Record
+from poverka.guided.cards import hint, number_in, numbered
+from poverka.guided.closing import Closing
+from poverka.guided.corrections import Stopped
+from poverka.guided.dialogue import Dialogue
+from poverka.guided.doubting import RETURN, Doubter
 from poverka.guided.terminal import Card
+from poverka.record.reading import Reading
 from poverka.record.wording import VERDICTS
 from poverka.text import Text
 
+_MOST_REASONS = 3
 _HALTS = {
-    "pass": Text("Everything is entered", "Все данные введены"),
     "fail": Text(
         "A requirement is not met. Check the answers before you finish",
-        "Требование не выполнено. Проверьте ответы, прежде чем завершить",
+        "Требование не выполнено. Прежде чем завершить поверку, проверьте введённые данные",
     ),
     "void": Text(
         "A condition is not met. Unless an answer is corrected, the run is void",
-        "Условие поверки нарушено. Если не исправить ответ, поверка недействительна",
+        "Условия поверки нарушены. Если это не ошибка ввода, поверка недействительна",
     ),
     "incomplete": Text("The data are not enough for a verdict", "Данных недостаточно для заключения"),
-    None: Text("These answers cannot be judged", "По этим ответам нельзя дать заключение"),
+    None: Text("These answers cannot be judged", "По этим данным нельзя дать заключение"),
 }
+_Option = tuple[Text, Callable[[], None]]
 
 
 class Ending:
     def __init__(self, dialogue: Dialogue, doubter: Doubter) -> None:
         self._dialogue, self._doubter = dialogue, doubter
-        self.finished: Record | None = None
+        self.closing = Closing(dialogue, doubter)
+        self._accepted: Record | None = None
+        """The record whose verdict, other than a pass, the verifier has let stand."""
 
     def ask(self) -> None:
-        language, problem, record = self._dialogue.language, self._dialogue.run.problem, None
         try:
             record = self._dialogue.run.record()
         except DataError as error:
-            problem = error
-        verdict = record.verdict if record else None
-        card = Card(lines=[(_HALTS[verdict](language), "bold" if verdict == "pass" else "error")])
-        if problem:
-            card.lines.append((problem.message(language), ""))
-        if verdict == "pass":
-            keys = Text(
-                "Enter finishes and saves the record; /details adds the owner, the verifier…",
-                "Enter — завершить и сохранить запись; /реквизиты — владелец, поверитель…",
-            )
-            choices: dict[str, Callable[[], None]] = {"": lambda: self._finish(record)}
-            card.hint = hint(keys, language)
+            self._halt(None, error.message(self._dialogue.language).split("\n"))
+            return
+        if record.verdict == "pass":
+            self.closing.ask(record)
+        elif self._accepted and (self._accepted.verdict, self._accepted.checks) == (record.verdict, record.checks):
+            try:
+                self.closing.ask(record)
+            except (Stopped, EOFError):
+                # The last word has been said, and only the documents are declined.
+                self.closing.record = record
         else:
-            options = self._ways_out(record)
-            choices = {str(number): action for number, (_, action) in enumerate(options, 1)}
-            card.lines += [(f"  {number} {words(language)}", "") for number, (words, _) in enumerate(options, 1)]
-            card.hint = hint(None, language)
-        if record and record.doubts:
-            words = Text("  0 Return to the doubts that stand: ", "  0 Вернуться к нерешённым сомнениям: ")
-            card.lines.append((words(language) + str(len(record.doubts)), "error"))
-            choices["0"] = self._doubter.ask_again
-        typed = self._dialogue.ask(card)
-        if typed in choices:
-            choices[typed]()
-        elif not self._dialogue.obey(typed, None):
-            raise PoverkaError(CHOOSE)
+            self._halt(record, Reading(record, self._dialogue.language).reasons())
 
-    def _ways_out(self, record: Record | None) -> list[tuple[Text, Callable[[], None]]]:
+    def _halt(self, record: Record | None, reasons: list[str]) -> None:
+        dialogue, language, options = self._dialogue, self._dialogue.language, self._ways_out(record)
+        card = Card(lines=[(_HALTS[record and record.verdict](language), "error")], hint=hint(None, language))
+        card.lines += [("- " + reason, "") for reason in reasons[:_MOST_REASONS]]
+        card.lines += [("- …", "")] * bool(reasons[_MOST_REASONS:])
+        card.lines += numbered([words(language) for words, _ in options])
+        card.lines += self._doubter.standing_line()
+        typed = dialogue.ask(card)
+        if typed == RETURN and dialogue.run.doubts:
+            self._doubter.ask_again()
+        elif not dialogue.obey(typed, None):
+            options[number_in(typed, len(options)) - 1][1]()
+
+    def _ways_out(self, record: Record | None) -> list[_Option]:
         def command(name: str, argument: str = "") -> Callable[[], None]:
-            return lambda: self._dialogue.command(name, argument, None)
+            return partial(self._dialogue.command, name, argument, None)
 
-        options = []
+        amender, options = self._dialogue.amender, []
         if record and record.verdict == "incomplete":
-            options.append((Text("Add more rows or readings", "Добавить строки или показания"), command("more")))
-        elif last := self._dialogue.amender.last():
-            words = Text("Correct ", "Исправить: ") + self._dialogue.amender.described(last)
-            options.append((words, command("correct", last.address)))
-        options.append((Text("Correct another answer", "Исправить другой ответ"), command("correct")))
-        options.append((Text("Measure again", "Измерить заново"), command("repeat")))
+            entries = []
+            options.append((Text("Add more rows or readings", "Добавить измерения"), command("more")))
+        else:
+            entries = amender.suspects() or [entry for entry in [amender.last()] if entry]
+        for entry in entries:
+            options.append(
+                (Text("Correct ", "Исправить: ") + amender.described(entry), command("correct", entry.address))
+            )
+        options.append((Text("Correct another answer", "Исправить другое значение"), command("correct")))
+        again = entries[0].address if entries else ""
+        options.append((Text("Measure again", "Повторить измерение"), command("repeat", again)))
         if record is None:
             return [*options, (Text("Stop", "Выйти"), command("stop"))]
-        finish = Text("Finish with the verdict ", "Завершить с итогом ") + VERDICTS[record.verdict]
-        return [*options, (finish, lambda: self._finish(record))]
+        finish = Text("Finish with the verdict ", "Завершить с заключением ") + VERDICTS[record.verdict]
+        return [*options, (finish, partial(self._accept, record))]
 
-    def _finish(self, record: Record | None) -> None:
-        self.finished = record
+    def _accept(self, record: Record) -> None:
+        self._accepted = record

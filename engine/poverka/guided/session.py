@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 
 from poverka import DataError, Doubt, PoverkaError, Prompt, Record, Run
-from poverka.guided.cards import answer_words, card_of, meant
+from poverka.guided.cards import answer_words, card_of, meant, number_in
+from poverka.guided.checklists import ask_checklist, items_left
 from poverka.guided.commands import as_answer
-from poverka.guided.corrections import Cancelled
-from poverka.guided.dialogue import CHOOSE, Dialogue, Stopped
-from poverka.guided.doubting import CONFIRM, CORRECT, LATER, Doubter
+from poverka.guided.corrections import Cancelled, Stopped
+from poverka.guided.dialogue import Dialogue
+from poverka.guided.documents import Order
+from poverka.guided.doubting import CORRECT, LATER, Doubter
 from poverka.guided.ending import Ending
 from poverka.guided.measuring import read, take
+from poverka.guided.optional_parts import OptionalParts
 from poverka.guided.terminal import Terminal
 from poverka.guided.waiting import wait
 from poverka.instruments import Instrument
@@ -24,7 +27,14 @@ class Session:
         self._dialogue = dialogue = Dialogue(run, terminal, language)
         self._doubter = Doubter(run, dialogue.amender, dialogue.transcript, language)
         self._ending = Ending(dialogue, self._doubter)
+        self._optional = OptionalParts(dialogue)
+        dialogue.back_to_a_screen = self._optional.back
         self._doubted = ""
+
+    @property
+    def order(self) -> Order:
+        """The documents that the verifier asked for at the end."""
+        return self._ending.closing.order
 
     def conduct(self) -> Record | None:
         """The record, or None if the verifier stopped. Ctrl-C raises KeyboardInterrupt."""
@@ -32,7 +42,7 @@ class Session:
         self._dialogue.transcript.entries(own[-_RECAP:])
         self._dialogue.transcript.checks(check for check in self._run.checks if not check.passed)
         with self._dialogue.terminal.held():
-            while self._ending.finished is None:
+            while self._ending.closing.record is None:
                 try:
                     self._step()
                 except Cancelled:
@@ -41,7 +51,7 @@ class Session:
                     break
                 except PoverkaError as error:
                     self._dialogue.complain(error)
-        return self._ending.finished
+        return self._ending.closing.record
 
     def _step(self) -> None:
         prompt = self._run.prompt
@@ -51,7 +61,9 @@ class Session:
             self._ending.ask()
         elif prompt.kind == "wait":
             wait(self._dialogue, prompt)
-        else:
+        elif items := items_left(self._dialogue, prompt):
+            ask_checklist(self._dialogue, items)
+        elif not self._optional.settle(prompt):
             self._input(prompt)
 
     def _doubt(self, doubt: Doubt) -> None:
@@ -61,12 +73,11 @@ class Session:
             self._dialogue.terminal.bell()
             self._dialogue.terminal.drop_keys()
         typed = self._dialogue.ask(self._doubter.card(doubt))
-        if typed in (CORRECT, CONFIRM, LATER):
+        if not self._dialogue.obey(typed, None):
+            number_in(typed, int(LATER))
             self._doubter.decide(doubt, typed)
             if typed == CORRECT:
                 self._dialogue.checks()
-        elif not self._dialogue.obey(typed, None):
-            raise PoverkaError(CHOOSE)
 
     def _input(self, prompt: Prompt) -> None:
         instrument, (unsaved, reading) = self._instruments.get(prompt.role), self._dialogue.unsaved

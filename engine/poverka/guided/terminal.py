@@ -1,6 +1,8 @@
 """The terminal of a guided run: lines that stay, and below them a card that is erased once it is answered."""
 
 import contextlib
+import re
+import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -34,6 +36,7 @@ _STYLES = {
 }
 _WIDEST = 100
 _TICK = 0.2
+_STD_OUTPUT_HANDLE = -11
 
 
 @dataclass(slots=True)
@@ -49,6 +52,7 @@ class Card:
 
 class Terminal:
     def __init__(self, stream: TextIO) -> None:
+        _lend_console(stream)
         self.screen, self._stream = Screen(stream), stream
         self._input, self._output = create_input(), create_output(stream)
         if isinstance(self._output, Vt100_Output):
@@ -167,7 +171,8 @@ class Terminal:
         parts: StyleAndTextTuples = [("", "\n"), (_STYLES["dim"], tag.rjust(self.width, dash) + "\n")]
         parts += self._wrapped(card.place, "place")
         for text, style in card.lines:
-            parts += self._wrapped(text, style, " " * 2 * (style != "bold"))
+            item = re.match(r" *(?:\d+|[•-]) (?=\S)", text) if style != "bold" else None
+            parts += self._wrapped(text, style, " " * (item.end() if item else 2 * (style != "bold")))
         return _without_last_newline(parts)
 
     def _lead(self) -> StyleAndTextTuples:
@@ -175,6 +180,18 @@ class Terminal:
 
     def _below(self) -> StyleAndTextTuples:
         return _without_last_newline(self._wrapped(self._card().hint, "dim"))
+
+
+def _lend_console(stream: TextIO) -> None:
+    """On Windows, prompt_toolkit and Rich draw through the process's output handle, whatever stream they are given.
+
+    With `> file` that is no console, so it is pointed at the stream's. `sys.stdout` has its own handle to the file.
+    """
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        ctypes.windll.kernel32.SetStdHandle(_STD_OUTPUT_HANDLE, ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno())))
 
 
 def _without_last_newline(parts: StyleAndTextTuples) -> StyleAndTextTuples:

@@ -9,8 +9,8 @@ from poverka.guided.cards import answer_words, place_words, rows_of, subject
 from poverka.guided.terminal import Terminal
 from poverka.record.formula import lone_path
 from poverka.record.model import Check, Entry
-from poverka.record.outline import every_step
-from poverka.record.reading import shown_places, subject_path
+from poverka.record.outline import InputStep, every_step
+from poverka.record.reading import path_of, shown_places, subject_path
 from poverka.record.wording import check_words, clause_words
 from poverka.text import Language, Text
 
@@ -18,8 +18,8 @@ _LABEL_WIDTH = 46
 SOURCES = {
     "instrument": Text("instrument", "с прибора"),
     "data": Text("file", "из файла"),
-    "lab": Text("lab file", "лаборатория"),
-    "previous": Text("previous", "прежнее"),
+    "lab": Text("lab file", "из файла лаборатории"),
+    "previous": Text("previous", "из прошлой поверки"),
     "clock": Text("clock", "по часам"),
 }
 
@@ -43,6 +43,14 @@ class Transcript:
     def address(self, typed: str) -> str:
         """What the verifier names by a number or by an address."""
         return next((address for address, number in self._numbers.items() if str(number) == typed), typed)
+
+    def is_checklist_item(self, address: str) -> bool:
+        step = self._by_path.get(path_of(address))
+        return isinstance(step, InputStep) and step.type == "checklist" and address.endswith("]")
+
+    def default(self, prompt: Prompt) -> None:
+        assert prompt.default
+        self.reply(prompt, prompt.default(self._language), Text("default", "по умолчанию"))
 
     def say(self, words: Text, style: str = "") -> None:
         self._screen.line((words(self._language), style), indent=5)

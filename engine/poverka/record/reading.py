@@ -322,9 +322,8 @@ class Reading:
         return f"{title}: {words.value}, " + self.say("limit ", "норма ") + words.limit
 
     def lack(self, missing: Missing, *, by_label: bool = False) -> str:
-        label = self.steps[missing.step].label
-        title = missing.address + (f" ({label(self.language)})" if label else "")
-        title = self.place(missing.address) if by_label else title
+        place = self.place(missing.address)
+        title = place if by_label else missing.address + f" ({place})" * (place != missing.address)
         if missing.have is None:
             return title
         if missing.need is None:

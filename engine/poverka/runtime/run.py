@@ -21,6 +21,7 @@ from poverka.record.model import Check, Doubt, Entry
 from poverka.record.outline import InputStep, Outline
 from poverka.record.reading import path_of
 from poverka.record.simulation import tells_of_simulation
+from poverka.runtime.ahead import prompts_ahead
 from poverka.runtime.doubts import doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
@@ -29,6 +30,7 @@ from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around
 from poverka.runtime.recorder import judge, now, recorded_checks
 from poverka.runtime.settings import Setting, setting_of
+from poverka.runtime.suspects import suspects_of
 from poverka.runtime.twins import as_own, contradictions
 from poverka.runtime.walk import Walk
 from poverka.support import limits
@@ -120,6 +122,18 @@ class Run:
             walk.instructed = True
             return [setting_of(task, frame, walk) for task, frame in walk.finish().every_applied]
 
+    def prompts_ahead(self) -> list[Prompt]:
+        """`prompt` and those that are known to follow, if all that is optional is passed over."""
+        with decimal.localcontext(CONTEXT):
+            return list(prompts_ahead(self._walk, self._history.waited)) if self._question else []
+
+    def suspects(self, check: Check) -> list[str]:
+        """The addresses of the answers that one of `checks` depends on; if it failed, the likeliest slip is first."""
+        prefix = check.row + "." if check.row else ""
+        if (check.step, prefix) not in self._walk.findings.checks:
+            raise refusal(check.row, Text("the run has made no such check", "такой проверки не было"))
+        return suspects_of(self._walk, check.step, prefix)
+
     def prompt_at(self, address: str) -> Prompt:
         """The prompt of any input, for correcting it."""
         with decimal.localcontext(CONTEXT):
@@ -134,9 +148,11 @@ class Run:
         with decimal.localcontext(CONTEXT):
             return tuple(rows_around(self._walk.frames[row + "." if row else ""], self._walk))
 
-    def answer(self, value: object = True, *, source: str = "typed", raw: str = "", instrument: str = "") -> None:
-        """Answer the prompt. A wait takes no value: answering it says that it is over."""
+    def answer(self, value: object = ..., *, source: str = "typed", raw: str = "", instrument: str = "") -> None:
+        """Answer the prompt. With no value, a wait is over and a row is added; an input always needs one."""
         question = self._asked()
+        if value is ...:
+            value = None if question.kind == "input" else True
         address, entered = question.address, _entered(question.address, value)
         if question.kind == "input":
             if source not in ("typed", "instrument"):
