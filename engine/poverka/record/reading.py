@@ -79,6 +79,13 @@ def nearest(checks: list[Check]) -> Check:
     return min(checks, key=lambda check: (check.passed is not None, check.margin or 0))
 
 
+def _converted(value: float, unit: str, own: str, step: Step | None) -> float:
+    old, new = parse_unit(unit), parse_unit(own)
+    if not (isinstance(step, ValuedStep) and step.type == "temperature"):
+        old, new = old.difference, new.difference
+    return float(f"{new.from_si(old.to_si(exact(value))):.14e}")
+
+
 class Reading:
     """A record in one language."""
 
@@ -94,7 +101,7 @@ class Reading:
                 self._makers.setdefault(step.path, []).append(step)
         self.around = {inner.id: step for step in self.steps.values() for inner in step.steps}
         self.executed = {(each.step, each.row) for each in record.executed}
-        self._entered: dict[int, list[str]] = {}
+        self._entered: dict[int, dict[str, None]] = {}
         self.checks: dict[int, list[Check]] = {}
         for check in record.checks:
             self.checks.setdefault(check.step, []).append(check)
@@ -130,16 +137,19 @@ class Reading:
 
     def rows_at(self, step: Step) -> list[str]:
         """The addresses of the rows in which the run went through a step (`""` outside any)."""
+        return list(self._rows_at(step))
+
+    def _rows_at(self, step: Step) -> dict[str, None]:
         outer = self.around.get(step.id)
         if outer is None:
-            return [""]
+            return {"": None}
         if outer.id not in self._entered:
             rows = self.rows_at(outer)
             if isinstance(outer, OperationStep | BranchStep):
                 rows = [row for row in rows if (outer.id, row) in self.executed]
             elif isinstance(outer, RepeatStep | EachStep | GroupStep):
                 rows = [inner for row in rows for inner in self.rows(outer, row)]
-            self._entered[outer.id] = rows
+            self._entered[outer.id] = dict.fromkeys(rows)
         return self._entered[outer.id]
 
     def rows_with(self, step: Step) -> list[str]:
@@ -150,22 +160,26 @@ class Reading:
         """The step that gave a value: of several in different branches, the one that the run went through."""
         steps = self._makers.get(path, [])
         own_row = ".".join(row.split(".")[: path.count(".")])
-        return next((step for step in steps[1:] if own_row in self.rows_at(step)), self.by_path.get(path))
+        return next((step for step in steps[1:] if own_row in self._rows_at(step)), self.by_path.get(path))
 
     def shown(self, path: str, row: str = "", *, unit: bool = True, step: Step | None = None) -> str:
         """A value, rounded as the methodology asks or else sensibly; empty if there is none."""
         step = step or self.by_path.get(path)
         value = self.value(path, row)
         if value is None:
-            return OVERLOAD(self.language) if self._is_overload(step, row) else ""
+            return OVERLOAD(self.language) if self.is_overload(step, row) else ""
         if self.has_own_units(path):
             return self._in_own_units(value, self.record.values[path].unit, self._at(path, row, "units"), step)
         words = self.words(value, self.value(path, row, text=True), step)
-        return f"{words} {self.unit(path, row) if unit else ''}".rstrip()
+        return f"{words} {unit_symbol(self.record.values[path].unit, self.language) if unit else ''}".rstrip()
 
-    def unit(self, path: str, row: str = "") -> str:
-        """The symbol of a value's unit in a row."""
-        return unit_symbol(self.record.values[path].unit, self.language)
+    def with_own_unit(self, path: str, row: str, item: int | None = None) -> tuple[object, object, str]:
+        """A value, or an item of its list, in the unit of its row; the record's spelling of it; and that unit."""
+        unit, found = self.record.values[path].unit, (self._at(path, row, part) for part in ("value", "text", "units"))
+        value, text, own = (each[item] if item is not None and isinstance(each, list) else each for each in found)
+        if not is_number(value) or not isinstance(own, str) or own == unit:
+            return value, text, unit
+        return _converted(value, unit, own, self.by_path.get(path)), None, own
 
     def title(self, step: Step, row: str = "") -> str:
         """Its label, with the values that it quotes as they are in that row.
@@ -190,13 +204,10 @@ class Reading:
             return "; ".join(self._in_own_units(each, unit, its, step) for each, its in zip(value, units, strict=False))
         if not is_number(value) or not isinstance(own, str):
             return self.words(value, None, step)
-        old, new = parse_unit(unit), parse_unit(own)
-        if not (isinstance(step, ValuedStep) and step.type == "temperature"):
-            old, new = old.difference, new.difference
-        number = float(f"{new.from_si(old.to_si(exact(value))):.14e}")
+        number = _converted(value, unit, own, step)
         return f"{self.words(number, None, step)} {unit_symbol(own, self.language)}".rstrip()
 
-    def _is_overload(self, step: Step | None, row: str) -> bool:
+    def is_overload(self, step: Step | None, row: str) -> bool:
         return isinstance(step, InputStep) and step.overload and f"{row}.{step.name}".lstrip(".") in self._given
 
     @functools.cached_property

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import takewhile
 
 from poverka.maths.decimals import places_for
+from poverka.record.decision import OVERLOAD
 from poverka.record.model import Check
 from poverka.record.numbers import exact, is_number, unit_symbol
 from poverka.record.outline import InputStep, LetStep, RepeatStep, ShowColumn, Step, ValuedStep
@@ -12,7 +15,7 @@ from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import Line, Span, Styled
 from poverka.reports.formulas.notation import Math, printed
 from poverka.reports.formulas.symbols import stated_symbol
-from poverka.reports.presenter import Presenter
+from poverka.reports.presenter import CARRIED, Presenter
 from poverka.support.frozen import Frozen
 from poverka.text import Text
 
@@ -37,10 +40,11 @@ class Cell(Frozen):
     unit: str = ""
     numeric: bool = False
     alarming: bool = False
+    carried: bool = False
 
     def line(self, *, unit: bool) -> Line:
         words = f"{self.words} {self.unit}" if unit and self.unit else self.words
-        words = printed(words) if self.numeric else words
+        words = (printed(words) if self.numeric else words) + CARRIED * self.carried
         return [Styled(words, "alarm") if self.alarming else words]
 
 
@@ -57,10 +61,10 @@ class Column(Frozen):
     under: str = ""
     """Which item of a list, or whose list, it is."""
 
-    @property
+    @cached_property
     def unit(self) -> str:
         """Empty also if its rows differ in their units, which then stand in the cells."""
-        units = {cell.unit for cell in self.cells.values()}
+        units = {cell.unit for cell in self.cells.values() if cell.numeric or cell.unit}
         return units.pop() if len(units) == 1 else ""
 
     def heading(self, *, label: bool = True, unit: bool = True) -> list[Span]:
@@ -77,9 +81,29 @@ def columns_of(presenter: Presenter, sources: Sequence[ShowColumn], within: Sequ
     for source, over in leaves:
         made = _of_check(presenter, source) if source.aspect else _of_value(presenter, source, levels)
         for column in made:
-            cells = {row: cell for row, cell in column.cells.items() if any(_meet(row, each) for each in within)}
+            cells = _within(column.cells, within)
             columns += [replace(column, cells=cells, over=over)] if cells else []
-    return columns
+    return _told_apart(presenter, columns)
+
+
+def _within(cells: dict[str, Cell], rows: Sequence[str]) -> dict[str, Cell]:
+    """The cells that are in these rows, around them, or in another repeat."""
+    if not cells or not rows:
+        return {}
+    pairs = zip(path_of(next(iter(cells))).split("."), path_of(rows[0]).split("."), strict=False)
+    depth = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+    kept = {tuple(row.split(".")[:depth]) for row in rows}
+    return {row: cell for row, cell in cells.items() if tuple(row.split(".")[:depth]) in kept}
+
+
+def _told_apart(presenter: Presenter, columns: list[Column]) -> list[Column]:
+    """Where one value is shown from several groups, as found and as left, each group's label spans its own."""
+    groups = [presenter.groups(column.source.path) for column in columns]
+    alike: dict[object, set[str]] = {}
+    for column, group in zip(columns, groups, strict=True):
+        alike.setdefault((column.level, column.over, column.label, column.symbol), set()).add(group)
+    doubled = {group for each in alike.values() if len(each - {""}) > 1 for group in each if group}
+    return [replace(c, over=(g, *c.over)) if g in doubled else c for c, g in zip(columns, groups, strict=True)]
 
 
 def _meet(row: str, other: str) -> bool:
@@ -124,7 +148,9 @@ def title_column(presenter: Presenter, repeat: Step) -> Column:
     """What tells the rows of a repeat apart: its `by`, or their numbers."""
     reading, rows = presenter.reading, rows_of(presenter, repeat.path)
     key = reading.row_key(repeat.path)
-    cells = {row: (key and _cell(presenter, key.path, row, None)) or Cell(reading.row_name(row)) for row in rows}
+    is_lone = key and isinstance(repeat, RepeatStep) and not repeat.titles[1:]
+    keyed = {row: _cell(presenter, key.path, row, None) for row in rows} if key and is_lone else {}
+    cells = {row: keyed.get(row) or Cell(reading.row_name(row)) for row in rows}
     is_bare = isinstance(key, ValuedStep) and key.type == "number" and key.label
     label = reading.title(key if key and (is_bare or not repeat.label) else repeat)
     return Column(ShowColumn(repeat.path), label, None, repeat.path, cells)
@@ -140,6 +166,8 @@ def _of_check(presenter: Presenter, source: ShowColumn) -> list[Column]:
     if not checks:
         return []
     label = reading.check_title(checks[0]) if source.aspect == "value" else ASPECTS[source.aspect](presenter.language)
+    if source.aspect == "limit" and any(check.guard and not check.statement for check in checks):
+        label = presenter.say("Acceptance limit", "Приёмочная граница")
     column = Column(source, label, None, level_of(presenter, source.path), cells)
     return [_as_asked(presenter, column)]
 
@@ -167,7 +195,7 @@ def _of_value(presenter: Presenter, source: ShowColumn, levels: set[str]) -> lis
     if isinstance(step, RepeatStep):
         return [_as_asked(presenter, replace(title_column(presenter, step), source=source))]
     rows = rows_of(presenter, step.path.rpartition(".")[0])
-    rows = [row for row in rows if reading.value(source.path, row) is not None]
+    rows = [row for row in rows if reading.value(source.path, row) is not None or reading.is_overload(step, row)]
     if not rows:
         return []
     step = reading.maker(step.path, rows[0]) or step
@@ -227,16 +255,17 @@ def _beside_rows(presenter: Presenter, column: Column, per: str, lists: dict[str
 
 def _cell(presenter: Presenter, path: str, row: str, source: ShowColumn | None, item: int | None = None) -> Cell | None:
     reading = presenter.reading
-    value, text = reading.value(path, row), reading.value(path, row, text=True)
-    if item is not None:
-        value, text = value[item], text and text[item]
+    step = reading.maker(path, row) or _rounding_of_part(presenter, path, row)
+    if reading.value(path, row) is None:
+        return Cell(OVERLOAD(presenter.language), alarming=True) if reading.is_overload(step, row) else None
+    value, text, unit = reading.with_own_unit(path, row, item)
     if value is None:
         return None
-    step = reading.maker(path, row) or _rounding_of_part(presenter, path, row)
     if source and (source.places is not None or source.digits):
         step = LetStep(0, "let", path=path, places=source.places, digits=source.digits)
     numeric = is_number(value) or (isinstance(value, list) and all(map(is_number, value)))
-    return Cell(reading.words(value, text, step), reading.unit(path, row), numeric)
+    is_carried = f"{row}.{path.rpartition('.')[2]}" in presenter.carried
+    return Cell(reading.words(value, text, step), unit_symbol(unit, presenter.language), numeric, carried=is_carried)
 
 
 def _rounding_of_part(presenter: Presenter, path: str, row: str) -> Step | None:

@@ -19,6 +19,7 @@ from poverka.reports.formulas.typesetting import Typesetter
 from poverka.text import Language, Text
 
 BLANK = "__________"
+CARRIED = "†"
 _HELD = Text("conforms", "соответствует")
 _FAILED = {
     "require": Text("does not conform", "не соответствует"),
@@ -43,6 +44,8 @@ class Presenter:
         self.is_verification = bool(self.particulars.kind or asks_kind or self.reading.outline.interval_months)
         """If not, it is a measurement, a comparison or a control, which declares nothing fit or unfit."""
         self._failed_rows = {check.row.partition(".")[0] for check in self.reading.failed("require")}
+        self.carried = {entry.address for entry in record.inputs if entry.source == "carried"}
+        """The addresses of readings that were kept from an earlier row, and not taken again."""
         self.in_formulas = self._traced()
         """The keys of the results, and of all the values that results and checks are computed from."""
 
@@ -78,7 +81,8 @@ class Presenter:
         if not spans or (step.type in NUMERIC and step.path in self.in_formulas):
             symbol = self.symbols(step.name, step.path)
             spans += [] if spans and is_quotation(symbol) else [*[" "] * len(spans), symbol]
-        return [*spans, ", " + printed(unit_symbol(step.unit, self.language))] if unit and step.unit else spans
+        has_unit = unit and step.unit and not self.reading.has_own_units(step.path)
+        return [*spans, ", " + printed(unit_symbol(step.unit, self.language))] if has_unit else spans
 
     def itemised_by(self, step: Step, path: str) -> str:
         """The outermost repeat for whose rows a list has one item each, if there is one."""
@@ -106,6 +110,12 @@ class Presenter:
     def cited(self, title: str, clause: str) -> str:
         return f"{title} ({self.reading.clause(clause).replace(' ', chr(0xA0))})" if clause else title
 
+    def groups(self, path: str) -> str:
+        """The labels of the groups that a value is in, such as a pass or a function of the instrument."""
+        parts = path.split(".")
+        around = (self.reading.by_path.get(".".join(parts[:end])) for end in range(1, len(parts)))
+        return ". ".join(self.reading.title(each) for each in around if each and each.kind == "group" and each.label)
+
     def example(self, rows: list[str]) -> str:
         """The row to work out in full: one that failed, if there is one."""
         return next((row for row in rows if row.partition(".")[0] in self._failed_rows), rows[0])
@@ -116,7 +126,7 @@ class Presenter:
 
 def _require_coherence(record: Record) -> None:
     """A protocol is made without computing anything, so it can only refuse a verdict that its own checks deny."""
-    unmet = any(not check.passed for check in record.checks if check.kind != "advise")
+    unmet = any(not check.passed for check in record.checks if check.kind != "advise" and not check.superseded)
     failed = any(check.passed is False and check.kind == "require" for check in record.checks)
     if (record.verdict == "pass" and (unmet or record.missing)) or (record.verdict == "fail" and not failed):
         raise PoverkaError(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from poverka.record.outline import DocumentKind, ShowColumn, ShowStep
+from poverka.record.outline import DocumentKind, RepeatStep, ShowColumn, ShowStep
 from poverka.record.reading import path_of
 from poverka.reports.columns import ASPECTS, Column, columns_of, level_of, rows_of, title_column
 from poverka.reports.document import ABOVE, LEFT, Block, Facts, Line, Paragraph, Span, Styled, Table
@@ -27,11 +27,17 @@ def shown_blocks(presenter: Presenter, document: DocumentKind) -> list[Block]:
 
 
 def show_blocks(presenter: Presenter, step: ShowStep) -> list[Block]:
-    blocks = laid_out(presenter, step.columns, presenter.reading.rows_at(step))
-    if not blocks or not step.label:
-        return blocks
-    title = presenter.cited(step.label(presenter.language), step.clause)
-    return [Paragraph([Styled(title, "emphasis")], "caption"), *blocks]
+    """Under its label, and those of the groups that it stands in."""
+    rows = presenter.reading.rows_at(step)
+    if not rows:
+        return []
+    label = presenter.cited(step.label(presenter.language), step.clause) if step.label else ""
+    title = ". ".join(filter(None, (presenter.groups(path_of(rows[0]) + "."), label)))
+    return captioned(title, laid_out(presenter, step.columns, rows))
+
+
+def captioned(title: str, blocks: list[Block]) -> list[Block]:
+    return [Paragraph([Styled(title, "emphasis")], "caption"), *blocks] if title and blocks else blocks
 
 
 def laid_out(presenter: Presenter, sources: Sequence[ShowColumn], within: Sequence[str] = ("",)) -> list[Block]:
@@ -75,8 +81,9 @@ def _by_check(presenter: Presenter, column: Column) -> Column:
 
 
 def _is_title(presenter: Presenter, column: Column) -> bool:
-    key = presenter.reading.row_key(column.level)
-    return not column.source.aspect and column.source.path in (column.level, key and key.path)
+    repeat = presenter.reading.by_path.get(column.level)
+    keys = [f"{column.level}.{name}" for name in repeat.titles] if isinstance(repeat, RepeatStep) else []
+    return not column.source.aspect and column.source.path in (column.level, *keys)
 
 
 def _around(row: str, level: str) -> str:
@@ -129,7 +136,7 @@ def _titled(presenter: Presenter, level: str, columns: list[Column], rows: list[
     while level:
         repeat, named = presenter.reading.by_path[level], {_around(row, level) for row in rows}
         is_needed = presenter.reading.row_key(level) or any(path_of(r) == level and r[-3:] != "[1]" for r in named)
-        if is_needed and not any(column.level == level and _is_title(presenter, column) for column in columns):
+        if is_needed and not _is_named(presenter, level, columns):
             inside = (n for n, column in enumerate(columns) if (column.level + ".").startswith(level + "."))
             place = next(inside, 0) if level_of(presenter, level) else 0
             while place and set(columns[place].over[:1]) & set(columns[place - 1].over[:1]):
@@ -137,6 +144,13 @@ def _titled(presenter: Presenter, level: str, columns: list[Column], rows: list[
             columns.insert(place, title_column(presenter, repeat))
         level = level_of(presenter, level)
     return columns
+
+
+def _is_named(presenter: Presenter, level: str, columns: list[Column]) -> bool:
+    """Whether the columns have the repeat's title, or all the keys that it has values for."""
+    repeat, listed = presenter.reading.by_path[level], {each.source.path for each in columns if not each.source.aspect}
+    keys = {f"{level}.{name}" for name in repeat.titles} if isinstance(repeat, RepeatStep) else set()
+    return level in listed or bool(keys & listed and keys & presenter.record.values.keys() <= listed)
 
 
 def _cell(column: Column, row: str) -> Line:
@@ -174,21 +188,25 @@ def _headings(stacks: list[list[_Heading]]) -> list[list[Line]]:
 
 
 def _turned(columns: list[Column], rows: list[str]) -> Table:
-    """A line for each column."""
+    """A line for each column. The items of a list share their name."""
     lines: list[list[Line]] = []
+    naming = 1 + any(column.under for column in columns)
     for over, alike in groupby(columns, key=lambda column: column.over):
-        lines += [[[Styled(". ".join(over), "emphasis")], *[LEFT] * len(rows)]] if over else []
-        for column in alike:
-            name = [*column.heading(), column.under and f" ({column.under})"]
-            places = [_around(row, column.level) for row in rows]
-            cells = (LEFT if n and places[n - 1] == places[n] else _cell(column, row) for n, row in enumerate(rows))
-            lines.append([["\u2003" * bool(over), *name], *cells])
+        lines += [[[Styled(". ".join(over), "emphasis")], *[LEFT] * (naming - 1 + len(rows))]] if over else []
+        for _, items in groupby(alike, key=lambda column: column.source):
+            for number, column in enumerate(items):
+                name = ABOVE if number else ["\u2003" * bool(over), *column.heading()]
+                places = [_around(row, column.level) for row in rows]
+                cells = (LEFT if n and places[n - 1] == places[n] else _cell(column, r) for n, r in enumerate(rows))
+                lines.append([name, *[[column.under] if column.under else LEFT] * (naming - 1), *cells])
     is_headed = not columns[0].over
-    return Table(lines[0] * is_headed, lines[is_headed:], "l" + "c" * len(rows))
+    return Table(lines[0] * is_headed, lines[is_headed:], "l" + "c" * (naming - 1 + len(rows)))
 
 
 def _legend(columns: list[Column]) -> list[Block]:
     spans: list[Span] = []
-    for symbol, label in dict.fromkeys((column.symbol, column.label) for column in columns):
+    # A label that begins in lower case goes on from the heading above it.
+    labels = (": ".join((*c.over[-1:] * c.label[:1].islower(), c.label)) for c in columns)
+    for symbol, label in dict.fromkeys(zip((column.symbol for column in columns), labels, strict=True)):
         spans += [symbol, f"\u00a0— {uncapitalised(label)}", "; "] if symbol and label else []
     return [Paragraph([*spans[:-1], "."], "small")] if spans else []

@@ -1,5 +1,7 @@
 """The protocol of a run, and its calculation: the same frame around the results, or around all their working."""
 
+import re
+
 from poverka.record.decision import CONDITIONALLY, conditional_passes
 from poverka.record.particulars import Means
 from poverka.record.wording import VERDICTS
@@ -14,6 +16,8 @@ from poverka.reports.protocol.results import results
 from poverka.reports.requisites import details
 from poverka.text import Text
 
+_NAMES_ITSELF = re.compile(r"[^\W\d]{4,}\s")
+"""Such as «Аттестат № 61», and unlike a bare number."""
 _NO_VERDICT = {
     "void": Text(
         "A condition was not met, so these results say nothing about the instrument.",
@@ -121,7 +125,7 @@ def _means_line(presenter: Presenter, means: Means) -> str:
         (say("serial No. ", "зав. № "), means.serial),
         (say("standard No. ", "рег. № эталона "), means.standard_number),
         (say("type No. ", "рег. № типа "), "" if means.standard_number else means.type_number),
-        (say("certificate ", "свидетельство "), means.certificate),
+        ("" if _NAMES_ITSELF.match(means.certificate) else say("certificate ", "свидетельство "), means.certificate),
         (say("valid until ", "срок до "), presenter.day(means.due)),
     )
     name = " ".join(filter(None, (means.name or means.title, means.type)))

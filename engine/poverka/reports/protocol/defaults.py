@@ -9,22 +9,22 @@ from poverka.reports.presenter import Presenter
 _IN_CONDITIONS = ("air_thermometer", "hygrometer", "barometer")
 
 
-def default_columns(presenter: Presenter, operations: list[list[Step]]) -> list[list[ShowColumn]]:
-    """For the steps of each operation. Columns of rows wait for the operation that judges them, or their last."""
-    found = [_columns(presenter, steps) for steps in operations]
+def default_columns(presenter: Presenter, parts: list[list[Step]]) -> list[list[ShowColumn]]:
+    """For the steps of each part of a run. Columns of rows wait for the part that judges them, or for their last."""
+    found = [_columns(presenter, steps) for steps in parts]
 
-    def repeat(column: ShowColumn) -> str:
+    def table(column: ShowColumn) -> tuple[str, str] | None:
         path = column.path or column.columns[0].path
-        return path.partition(".")[0] * bool(level_of(presenter, path))
+        return (path.partition(".")[0], presenter.groups(path)) if level_of(presenter, path) else None
 
     waiting: list[ShowColumn] = []
     for number, own in enumerate(found):
-        later = {repeat(column) for columns in found[number + 1 :] for column in columns}
-        judged = {repeat(column) for column in own if column.aspect or column.columns}
-        due = {repeat(column) for column in own} - (later - judged - {""})
+        later = {table(column) for columns in found[number + 1 :] for column in columns}
+        judged = {table(column) for column in own if column.aspect or column.columns}
+        due = {table(column) for column in own} - (later - judged - {None})
         columns = [*waiting, *own]
-        found[number] = [column for column in columns if repeat(column) in due]
-        waiting = [column for column in columns if repeat(column) not in due]
+        found[number] = [column for column in columns if table(column) in due]
+        waiting = [column for column in columns if table(column) not in due]
     return found
 
 

@@ -8,7 +8,7 @@ from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import TABLE_ROOM, Block, Line, Paragraph, Span, Styled, Table, column_width
 from poverka.reports.formulas.notation import printed
 from poverka.reports.formulas.symbols import uncapitalised
-from poverka.reports.presenter import Presenter
+from poverka.reports.presenter import CARRIED, Presenter
 from poverka.support.frozen import Frozen
 
 _FEW_ROWS = 5
@@ -34,7 +34,7 @@ def value_tables(presenter: Presenter, steps: Sequence[ShownStep]) -> list[Block
 def _level(presenter: Presenter, values: list[list[ShownStep]]) -> list[Block]:
     """Each of `values` is the steps that define one name, in different branches."""
     reading = presenter.reading
-    makers = [{row: step for step in steps for row in reading.rows_with(step)} for steps in values]
+    makers = [{row: step for step in steps for row in _rows_read(presenter, step)} for steps in values]
     rows = sorted({row for made in makers for row in made}, key=row_numbers)
     columns: list[_Column] = []
     lists: dict[str, list[_Column]] = {}
@@ -46,13 +46,23 @@ def _level(presenter: Presenter, values: list[list[ShownStep]]) -> list[Block]:
                 _Column(step, _items(presenter, maker, row), numeric, row) for row, maker in made.items()
             )
         else:
-            cells = [presenter.value(made[row], row, unit=False) if row in made else "—" for row in rows]
+            cells = [_cell(presenter, made[row], row) if row in made else "—" for row in rows]
             columns.append(_Column(step, cells, numeric))
     blocks = _rows_tables(presenter, rows, columns) if columns else []
     for repeat, itemised in lists.items():
         items = reading.rows(reading.by_path[repeat])
         blocks += _across(presenter, *row_titles(presenter, items), itemised, len(rows) > 1)
     return blocks
+
+
+def _rows_read(presenter: Presenter, step: Step) -> list[str]:
+    """Those in which it has a value, or is an overload."""
+    reading = presenter.reading
+    return [r for r in reading.rows_at(step) if reading.value(step.path, r) is not None or reading.is_overload(step, r)]
+
+
+def _cell(presenter: Presenter, step: Step, row: str) -> str:
+    return presenter.value(step, row, unit=False) + CARRIED * (f"{row}.{step.name}" in presenter.carried)
 
 
 def _items(presenter: Presenter, step: Step, row: str) -> list[str]:

@@ -1,29 +1,36 @@
 """The remarks of a protocol: all that happened in the run besides its readings, by label and unit."""
 
 from poverka.record.decision import decision_rule
+from poverka.record.numbers import exact, shown_number, with_unit
 from poverka.record.outline import CheckStep, InputStep
 from poverka.record.reading import path_of
 from poverka.reports.document import Block, Facts, Heading, Paragraph, Styled
-from poverka.reports.presenter import Presenter
+from poverka.reports.formulas.notation import printed
+from poverka.reports.presenter import CARRIED, Presenter
 from poverka.reports.requisites import details
+from poverka.units import parse_unit
 
 
 def remarks(presenter: Presenter, *, worked: bool) -> list[Block]:
     reading, record, say = presenter.reading, presenter.record, presenter.say
     instruments = dict.fromkeys(entry.instrument for entry in record.inputs if entry.instrument)
+    of_means = tuple(step.path + "." for step in reading.steps.values() if step.kind == "means")
+    unused = [address for address in record.unused if worked or not address.startswith(of_means)]
     groups = {
         say("Doubts that were confirmed", "Подтверждённые сомнения"): reading.confirmed(),
         say("Decision rules", "Правила принятия решения"): _decision_rules(presenter),
         say("Errata of the methodology", "Опечатки в методике"): _errata(presenter, worked),
         say("Advice not followed", "Невыполненные рекомендации"): reading.unmet("advise"),
         say("Corrections of entries", "Исправления записей"): [*map(reading.correction, record.corrections)],
+        say("Kept from an earlier row, not measured again", "Перенесено из предыдущей строки без нового измерения")
+        + f" ({CARRIED})": _counted(presenter, [each.address for each in record.inputs if each.source == "carried"]),
         say("Waits cut short", "Сокращённые выдержки"): [reading.wait(wait) for wait in record.waits if wait.skipped],
         say("Verifier's notes", "Примечания поверителя"): [
             f"{note.text} ({reading.moment(note.time)})" for note in record.notes
         ],
         say("Readings were taken directly from", "Показания получены непосредственно с приборов"): [*instruments],
         say("Entered in lists that are too short", "Введено в незавершённые списки"): _short_lists(presenter),
-        say("Given, but not used", "Задано, но не использовано"): _unused(presenter),
+        say("Given, but not used", "Задано, но не использовано"): _counted(presenter, unused),
     }
     blocks: list[Block] = []
     for title, lines in groups.items():
@@ -37,10 +44,16 @@ def remarks(presenter: Presenter, *, worked: bool) -> list[Block]:
 
 
 def _decision_rules(presenter: Presenter) -> list[str]:
-    reading = presenter.reading
-    steps = ((reading.steps[step], checks[0]) for step, checks in reading.checks.items())
-    guarded = ((step, check) for step, check in steps if isinstance(step, CheckStep) and step.guard)
-    return [f"{reading.check_title(check)} — {decision_rule(step)(presenter.language)}" for step, check in guarded]
+    """For each check with a guard band: the rule, and the width of the band."""
+    reading, language, rules = presenter.reading, presenter.language, []
+    for number, checks in reading.checks.items():
+        step, banded = reading.steps[number], [check for check in checks if check.guard is not None]
+        if isinstance(step, CheckStep) and step.guard and banded:
+            banded.sort(key=lambda check: parse_unit(check.unit).difference.to_si(exact(check.guard or 0)))
+            ends = (with_unit(shown_number(c.guard or 0, digits=2), c.unit, language) for c in (banded[0], banded[-1]))
+            width = presenter.say("guard band ", "защитная полоса ") + printed(" … ".join(dict.fromkeys(ends)))
+            rules.append(f"{reading.check_title(checks[0])} — {decision_rule(step)(language)}; {width}")
+    return list(dict.fromkeys(rules))
 
 
 def _errata(presenter: Presenter, worked: bool) -> list[str]:
@@ -58,10 +71,10 @@ def _place(presenter: Presenter, clause: str, formula_number: str) -> str:
     return ", ".join(filter(None, (presenter.reading.clause(clause), formula)))
 
 
-def _unused(presenter: Presenter) -> list[str]:
-    """An input that went unused in several rows is named once."""
+def _counted(presenter: Presenter, addresses: list[str]) -> list[str]:
+    """One line, in which an input of several rows is named once, with their number."""
     reading, alike = presenter.reading, dict[str, list[str]]()
-    for address in presenter.record.unused:
+    for address in addresses:
         alike.setdefault(path_of(address), []).append(address)
     places = (
         reading.place(path if more else first) + f" ({1 + len(more)})" * bool(more)

@@ -1,45 +1,66 @@
 """The body of a protocol: a line for each operation, and under it what the methodology asks to show."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from poverka.record.model import Check
 from poverka.record.outline import CheckStep, ShowColumn, ShowStep, Step
 from poverka.record.reading import path_of
-from poverka.reports.document import Block, Heading, Line, Paragraph, Styled
+from poverka.reports.document import LEFT, Block, Heading, Line, Paragraph, Styled, Table
 from poverka.reports.presenter import Presenter
 from poverka.reports.protocol.budgets import charts_of
 from poverka.reports.protocol.checks import checks_of
 from poverka.reports.protocol.defaults import default_columns
 from poverka.reports.protocol.operations import flattened, heading_steps
-from poverka.reports.shows import laid_out, show_blocks, shows_for
+from poverka.reports.shows import captioned, laid_out, show_blocks, shows_for
+from poverka.support.frozen import Frozen
 
 _GRAVITY = ("require", "condition", "need")
+
+
+class _Section(Frozen):
+    """Steps that follow each other in one operation and one group."""
+
+    operation: Step | None
+    group: str
+    steps: list[Step]
+    columns: Sequence[ShowColumn] = ()
+    """What is shown of them by default."""
 
 
 def results(presenter: Presenter) -> list[Block]:
     reading, say = presenter.reading, presenter.say
     stated, entered = {step.id for step in heading_steps(presenter)}, {each.step for each in presenter.record.executed}
     flat = (pair for pair in flattened(reading.outline.steps, None) if pair[1].id not in stated)
-    parts = [(operation, [step for _, step in pairs]) for operation, pairs in groupby(flat, key=lambda pair: pair[0])]
+    sections = [
+        _Section(operation, group, [step for _, step in pairs])
+        for (operation, group), pairs in groupby(flat, key=lambda pair: (pair[0], _group(presenter, pair[1])))
+    ]
     shows = shows_for(presenter, "protocol")
-    defaults = [[] for _ in parts] if shows else default_columns(presenter, [steps for _, steps in parts])
+    spoken_for = {_group(presenter, show) for show in shows}
+    unspoken = [[] if any(map(each.group.startswith, spoken_for)) else each.steps for each in sections]
+    sections = [replace(s, columns=c) for s, c in zip(sections, default_columns(presenter, unspoken), strict=True)]
     asked = [column for show in shows if reading.rows_at(show) for column in show.columns]
-    judged = set(_verdicts([*asked, *(column for columns in defaults for column in columns)]))
+    judged = set(_verdicts([*asked, *(column for section in sections for column in section.columns)]))
     blocks: list[Block] = []
     done: list[str] = []
     skipped: list[str] = []
-    for (operation, steps), columns in zip(parts, defaults, strict=True):
+    for operation, parts in groupby(sections, key=lambda section: section.operation):
         title = presenter.cited(reading.title(operation), operation.clause) if operation else ""
         if operation and operation.id not in entered:
-            skipped.append(title)
+            skipped += [title] * (not _is_alternative(presenter, operation, entered))
             continue
-        content = [block for step in steps if step in shows for block in _shown(presenter, step)]
-        content += [*laid_out(presenter, columns), *_unshown(presenter, steps, judged), *charts_of(presenter, steps)]
-        if operation and (content or _has_entries(presenter, steps)):
+        own = list(parts)
+        steps = [step for section in own for step in section.steps]
+        content = _merged([block for section in own for block in _shown(presenter, section)])
+        content += [*_unshown(presenter, steps, judged), *charts_of(presenter, steps)]
+        if operation and (content or _was_done(presenter, steps)):
             done.append(title)
             line = [Styled(f"{len(done)}. {title}", "strong"), ": ", *_outcome(presenter, steps)]
             blocks.append(Paragraph(line, "caption" if content else "plain"))
+        elif operation:
+            skipped.append(title)
         blocks += content
     if titles := [title for title in skipped if title not in done]:
         lead = Styled(say("Not performed: ", "Не выполнялись: "), "emphasis")
@@ -48,8 +69,40 @@ def results(presenter: Presenter) -> list[Block]:
     return [Heading([title], 1), *blocks] if blocks else []
 
 
-def _shown(presenter: Presenter, step: Step) -> list[Block]:
-    return show_blocks(presenter, step) if isinstance(step, ShowStep) else []
+def _group(presenter: Presenter, step: Step) -> str:
+    """The path of the innermost group around a step, and a point; empty if there is none."""
+    outer = presenter.reading.around.get(step.id)
+    return "" if outer is None else outer.path + "." if outer.kind == "group" else _group(presenter, outer)
+
+
+def _shown(presenter: Presenter, section: _Section) -> list[Block]:
+    shows = (step for step in section.steps if isinstance(step, ShowStep) and "protocol" in step.documents)
+    asked = [block for step in shows for block in show_blocks(presenter, step)]
+    return asked + captioned(presenter.groups(section.group), laid_out(presenter, section.columns))
+
+
+def _merged(blocks: list[Block]) -> list[Block]:
+    """Captioned tables that follow each other under the same heading become one, with the captions as lines of it."""
+    merged: list[Block] = []
+    while blocks:
+        alike: list[tuple[Paragraph, Table]] = []
+        for caption, table in zip(blocks[::2], blocks[1::2], strict=False):
+            if not (isinstance(caption, Paragraph) and caption.style == "caption" and isinstance(table, Table)):
+                break
+            if not table.head or (alike and (table.head, table.over) != (alike[0][1].head, alike[0][1].over)):
+                break
+            alike.append((caption, table))
+        if not alike[1:]:
+            merged.append(blocks[0])
+            blocks = blocks[1:]
+            continue
+        first = alike[0][1]
+        rows = [
+            row for caption, table in alike for row in ([caption.line, *[LEFT] * len(first.align[1:])], *table.rows)
+        ]
+        merged.append(replace(first, rows=rows))
+        blocks = blocks[2 * len(alike) :]
+    return merged
 
 
 def _verdicts(columns: Sequence[ShowColumn]) -> Iterator[str]:
@@ -62,10 +115,32 @@ def _checks(presenter: Presenter, steps: list[Step]) -> list[Check]:
     return [check for check in made if check.kind in _GRAVITY and not check.superseded]
 
 
-def _has_entries(presenter: Presenter, steps: list[Step]) -> bool:
-    """Not so an operation all of whose branches were passed by. One that only instructs counts as done."""
+def _was_done(presenter: Presenter, steps: list[Step]) -> bool:
+    """Something was entered, found or judged in it. One that asks for nothing is done once its instructions are met."""
     reading = presenter.reading
-    return any(step.kind not in ("operation", "if", "else", "note", "show") and reading.rows_at(step) for step in steps)
+    if any(check.kind != "need" for check in _checks(presenter, steps)):
+        return True
+    if {missing.step for missing in presenter.record.missing} & {step.id for step in steps}:
+        return True
+    if any(reading.rows_with(step) for step in steps if step.kind == "input" or (step.kind == "let" and step.label)):
+        return True
+    instructions = (step for step in steps if step.kind in ("say", "wait", "apply", "connect"))
+    return all(step.kind != "input" for step in steps) and any(map(reading.rows_at, instructions))
+
+
+def _is_alternative(presenter: Presenter, step: Step, entered: set[int]) -> bool:
+    """It stands in a branch in whose place the run took another."""
+    outer = presenter.reading.around.get(step.id)
+    if outer is None:
+        return False
+    holder = presenter.reading.around.get(outer.id) or presenter.reading.outline
+    chain: list[Step] = []
+    for sibling in holder.steps:
+        if sibling.kind != "else" and outer in chain:
+            break
+        chain = [*chain, sibling] if sibling.kind == "else" else [sibling]
+    is_passed_by = outer.kind in ("if", "else") and outer.id not in entered and any(s.id in entered for s in chain)
+    return is_passed_by or _is_alternative(presenter, outer, entered)
 
 
 def _unshown(presenter: Presenter, steps: list[Step], judged: set[str]) -> list[Block]:

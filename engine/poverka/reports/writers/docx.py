@@ -36,10 +36,10 @@ _PARAGRAPHS = {
 }  # fmt: skip
 # The size of the type, and the space before and after, in points.
 _STYLES = {
-    "Normal": (10.5, 1, 2), "Title": (14, 10, 4), "Heading 1": (12, 8, 3), "Heading 2": (10.5, 8, 3),
-    "Heading 3": (10.5, 6, 3), "Centred": (10.5, 1, 1), "Small": (8.5, 2, 2), "Lead-in": (10.5, 6, 2),
-    "List Bullet": (10.5, 1, 1), "Boxed": (10.5, 6, 6), "Cell": (9, 0.5, 0.5), "Gap": (5, 0, 0), "Footer": (8, 0, 0),
-    "Fact": (10.5, 0, 0.5),
+    "Normal": (10, 1, 2), "Title": (13, 6, 2), "Heading 1": (11, 6, 2), "Heading 2": (10, 8, 3),
+    "Heading 3": (10, 6, 3), "Centred": (10, 1, 1), "Small": (8.5, 2, 2), "Lead-in": (10, 6, 2),
+    "List Bullet": (10, 1, 1), "Boxed": (10, 6, 6), "Cell": (9, 0.5, 0.5), "Gap": (5, 0, 0), "Footer": (8, 0, 0),
+    "Fact": (10, 0, 0.5),
 }  # fmt: skip
 _INDENT = 4
 _LONGEST_POSITION = 32
@@ -100,7 +100,7 @@ def _lay_out(section: Section, document: Document, *, counted: bool) -> None:
     """LibreOffice has no field for the pages of one section, so only a lone document has its pages `counted`."""
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin, section.right_margin = Mm(25), Mm(210 - 25 - TEXT_WIDTH)
-    section.top_margin, section.bottom_margin, section.footer_distance = Mm(18), Mm(20), Mm(10)
+    section.top_margin, section.bottom_margin, section.footer_distance = Mm(15), Mm(18), Mm(9)
     if not section._sectPr.xpath("w:pgNumType"):
         section._sectPr.xpath("w:pgMar")[0].addnext(_element("pgNumType", 'w:start="1"'))
     section.header.is_linked_to_previous, section.header_distance = False, Mm(8)
@@ -255,7 +255,7 @@ class _Writer:
             line.add_run("\t\t\t\t")
             line.add_run(printable(name)).font.underline = True
             line.add_run("\t")
-            line.paragraph_format.space_before, line.paragraph_format.keep_with_next = Pt(18), True
+            line.paragraph_format.space_before, line.paragraph_format.keep_with_next = Pt(13), True
             for place, side, leader in _SIGNATURE_TABS:
                 line.paragraph_format.tab_stops.add_tab_stop(Mm(place), side, leader)
             captions = self._paragraph("Small", [])

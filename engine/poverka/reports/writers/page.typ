@@ -1,11 +1,11 @@
 // The look of a PDF. The writer adds calls of these functions, with all text in string literals.
 
-#set text(font: "Libertinus Serif", size: 10.5pt, hyphenate: false)
-#set par(leading: 0.55em, spacing: 0.75em)
-#set page(paper: "a4", margin: (left: 25mm, right: 15mm, top: 18mm, bottom: 20mm))
-#show heading: set block(above: 1.2em, below: 0.7em)
-#show heading: set text(size: 10.5pt)
-#show heading.where(level: 1): set text(size: 12pt)
+#set text(font: "Libertinus Serif", size: 10pt, hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.7em)
+#set page(paper: "a4", margin: (left: 25mm, right: 15mm, top: 15mm, bottom: 18mm))
+#show heading: set block(above: 1em, below: 0.6em)
+#show heading: set text(size: 10pt)
+#show heading.where(level: 1): set text(size: 11pt)
 #show heading.where(level: 3): set text(style: "italic")
 #show math.equation: set text(font: ("New Computer Modern Math", "New Computer Modern"))
 
@@ -17,7 +17,7 @@
 #let sheets(number, words, page-word, of-word, marks, body) = context {
   let head = align(center, text(size: 9.5pt, alarm(marks)))
   let room = if marks == "" { 0mm } else { measure(head, width: 170mm).height }
-  set page(header: head, header-ascent: 4mm, margin: (top: calc.max(18mm, 12mm + room)))
+  set page(header: head, header-ascent: 4mm, margin: (top: calc.max(15mm, 12mm + room)))
   let end = label("end" + str(number))
   set page(footer: context {
     set text(size: 8pt, fill: grey)
@@ -29,7 +29,7 @@
   [#metadata(none)#end]
 }
 
-#let title(body) = block(width: 100%, above: 1.4em, below: 1em, sticky: true, align(center, text(size: 14pt, strong(body))))
+#let title(body) = block(width: 100%, above: 1.1em, below: 0.8em, sticky: true, align(center, text(size: 13pt, strong(body))))
 #let plain(body) = block(body)
 #let centred(body) = block(width: 100%, below: 1.1em, align(center, body))
 #let small(body) = block(text(size: 8.5pt, fill: grey, body))
@@ -37,7 +37,7 @@
 #let item(body) = block(spacing: 0.6em, grid(columns: (12pt, 1fr), "–", body))
 #let boxed(body) = block(width: 100%, spacing: 1em, inset: 7pt, stroke: 1pt, body)
 #let indented(body) = block(width: 100%, inset: (left: 10pt), outset: (y: 2pt), stroke: (left: luma(200)), body)
-#let unbroken(body) = block(width: 100%, above: 1.3em, breakable: false, body)
+#let unbroken(body) = block(width: 100%, above: 1.1em, breakable: false, body)
 
 #let ruled(long, size, columns, sides, head-lines, head, cells) = block(spacing: 0.8em, breakable: long, {
   set text(size: size)
@@ -45,7 +45,7 @@
   let in-head(y) = y < head-lines
   table(
     columns: columns,
-    inset: (x: 0.36em, y: 0.35em),
+    inset: (x: 0.36em, y: 0.32em),
     stroke: 0.5pt + luma(100),
     fill: (x, y) => if in-head(y) { luma(240) },
     align: (x, y) => horizon + if in-head(y) { center } else { sides.at(x) },
@@ -57,7 +57,7 @@
 #let blank = box(width: 100%, height: 0.8em, stroke: (bottom: 0.5pt))
 #let facts(share, ..cells) = grid(columns: (share - 4pt, 1fr), column-gutter: 8pt, row-gutter: 0.6em, ..cells)
 
-#let signature(position, name, signature-word, name-word) = block(above: 2em, breakable: false, grid(
+#let signature(position, name, signature-word, name-word) = block(above: 1.5em, breakable: false, grid(
   columns: (40fr, 26fr, 34fr),
   column-gutter: 10pt,
   inset: (y: 2.5pt),

@@ -15,7 +15,8 @@ from poverka.text import Text
 
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 _LONG_WORD = re.compile(r"[^\s]{24}(?=[^\s]{8})")
-_IN_UNIT = re.compile(r"(?<=[^\W\d])/(?=[^\W\d]{1,4}\b)")
+_UNBROKEN = re.compile(r"(?<=[^\W\d])/(?=[^\W\d]{1,4}\b)|(?<=\b[^\W\d])-(?=\w)")
+_BEFORE_SIGN = re.compile(r"(?<=\d) (?=[%°])")
 _OTHER_SCRIPTS = re.compile("[\u0530-\u1cff\u2e80-\ufffc\U00010000-\U0010ffff]")
 _PNG_RESOLUTION = 220
 
@@ -54,8 +55,9 @@ def _string(text: str) -> str:
 
 
 def _words(text: str) -> str:
-    """Text in which even a very long word can break, and a unit cannot."""
-    return _string(_IN_UNIT.sub("/\u2060", _LONG_WORD.sub("\\g<0>\u200b", text)))
+    """Text in which even a very long word can break, but not a unit, nor a number such as С-ААА after its letter."""
+    bound = _BEFORE_SIGN.sub("\u00a0", _LONG_WORD.sub("\\g<0>\u200b", text))
+    return _string(_UNBROKEN.sub("\\g<0>\u2060", bound))
 
 
 def _array(items: Iterable[str]) -> str:
