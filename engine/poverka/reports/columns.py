@@ -10,11 +10,11 @@ from poverka.maths.decimals import places_for
 from poverka.record.decision import OVERLOAD
 from poverka.record.model import Check
 from poverka.record.numbers import exact, is_number, unit_symbol
-from poverka.record.outline import InputStep, LetStep, RepeatStep, ShowColumn, Step, ValuedStep
+from poverka.record.outline import NUMERIC, InputStep, LetStep, RepeatStep, ShowColumn, Step, ValuedStep
 from poverka.record.reading import path_of, row_numbers
 from poverka.reports.document import Line, Span, Styled
 from poverka.reports.formulas.notation import Math, printed
-from poverka.reports.formulas.symbols import stated_symbol
+from poverka.reports.formulas.symbols import begins_with_letter, labelled, stated_symbol
 from poverka.reports.presenter import CARRIED, Presenter
 from poverka.support.frozen import Frozen
 from poverka.text import Text
@@ -68,8 +68,9 @@ class Column(Frozen):
         return units.pop() if len(units) == 1 else ""
 
     def heading(self, *, label: bool = True, unit: bool = True) -> list[Span]:
-        words: list[Span] = [self.label] if self.label and (label or not self.symbol) else []
-        words += [*[" "] * len(words), self.symbol] if self.symbol else []
+        words: list[Span] = (
+            labelled(self.label * label, self.symbol) if self.symbol else [self.label] * bool(self.label)
+        )
         return [*words, ", " * bool(words) + printed(self.unit)] if unit and self.unit else words
 
 
@@ -200,7 +201,12 @@ def _of_value(presenter: Presenter, source: ShowColumn, levels: set[str]) -> lis
         return []
     step = reading.maker(step.path, rows[0]) or step
     label, symbol = presenter.symbols.label(step.name, step.path), presenter.symbols.own(step.name, step.path)
+    if step.label and not (isinstance(step, ValuedStep) and (step.symbol or _is_lettered(step))):
+        symbol = None
+    repeat = reading.by_path.get(owner)
+    is_key = isinstance(repeat, RepeatStep) and repeat.titles == (step.name,) and repeat.label
     label = step.label(language) if step.label else label or ("" if symbol else reading.title(step))
+    label = reading.title(repeat) if repeat and is_key and not step.label else label
     if step.path != source.path and part != "value":
         label = _PARTS[part](language) if step.kind == "budget" and part in _PARTS else label
         symbol = presenter.symbols(part)
@@ -216,6 +222,11 @@ def _of_value(presenter: Presenter, source: ShowColumn, levels: set[str]) -> lis
         if spread := _beside_rows(presenter, column, repeat.per, lists):
             return spread
     return [replace(column, cells=cells)]
+
+
+def _is_lettered(step: ValuedStep) -> bool:
+    """A number whose name begins with one letter, as `V_20` does, and so reads as a symbol."""
+    return (step.type in NUMERIC or step.kind == "budget") and begins_with_letter(step.name)
 
 
 def _of_lists(presenter: Presenter, column: Column, step: Step, rows: list[str]) -> list[Column]:

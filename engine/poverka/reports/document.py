@@ -199,13 +199,13 @@ def plain(line: Line) -> str:
     return "".join(s if isinstance(s, str) else s.text if isinstance(s, Styled) else notation.linear(s) for s in line)
 
 
-def is_short(blocks: Sequence[Block]) -> bool:
+def is_short(blocks: Sequence[Block], most_lines: int = 10) -> bool:
     """Whether they take so little of a page that they are better kept on one."""
     lines = [block.line for block in blocks if isinstance(block, Paragraph)]
     rows = [row for block in blocks if isinstance(block, Table) for row in block.rows]
     lines += [value for block in blocks if isinstance(block, Facts) for _, value in block.facts]
     texts = [plain(line) for line in (*lines, *(cell for row in rows for cell in row))]
-    return len(lines) + len(rows) <= 10 and sum(len(text) + 40 * text.count("\n") for text in texts) < 1500
+    return len(lines) + len(rows) <= most_lines and sum(len(text) + 40 * text.count("\n") for text in texts) < 1500
 
 
 def column_width(cells: Sequence[Line]) -> float:

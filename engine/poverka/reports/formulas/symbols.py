@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from poverka.record.outline import Column, Function, InputStep, Outline, Step, Table, ValuedStep, every_step
-from poverka.reports.formulas.notation import Atom, Math, Script, row, separated, word
+from poverka.reports.formulas.notation import Atom, Math, Script, linear, row, separated, word
 from poverka.text import Language
 
 _LETTERS = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu
@@ -57,7 +57,7 @@ class Symbols:
         """The symbol that a reader knows a value by, if it has one."""
         if stated := self._stated(name, path):
             return stated_symbol(stated)
-        is_letter = _letter(name.partition("_")[0]) and self.keeps_names
+        is_letter = begins_with_letter(name) and self.keeps_names
         return symbol(name) if is_letter or (name.isascii() and not is_english(name)) else None
 
     def __call__(self, name: str, path: str = "", indices: Sequence[Math] = ()) -> Math:
@@ -117,6 +117,21 @@ class Symbols:
 def is_english(name: str) -> bool:
     parts = (part for part in name.split("_") if part not in _INTERNATIONAL and not _letter(part))
     return any(_ENGLISH.search(part) for part in parts)
+
+
+def begins_with_letter(name: str) -> bool:
+    return name.startswith("chi2") or bool(_letter(name.partition("_")[0]))
+
+
+def labelled(label: str, sign: Math) -> list[str | Math]:
+    """A label with its symbol, which stands before any comma, and once: `Uncertainty U, k = 2`."""
+    head, comma, tail = label.partition(", ")
+    if not head:
+        return [sign]
+    if linear(sign) in head.split():
+        return [label]
+    ends_in_word = re.search(r"[^\W\d]{3}\)?$", head)
+    return [head + (" " if ends_in_word else ", "), sign, *[comma + tail] * bool(tail)]
 
 
 def is_quotation(node: Math) -> bool:

@@ -77,7 +77,9 @@ def _group(presenter: Presenter, step: Step) -> str:
 
 def _shown(presenter: Presenter, section: _Section) -> list[Block]:
     shows = (step for step in section.steps if isinstance(step, ShowStep) and "protocol" in step.documents)
-    asked = [block for step in shows for block in show_blocks(presenter, step)]
+    stated = {step.path for step in heading_steps(presenter)}
+    unstated = (replace(step, columns=tuple(c for c in step.columns if c.path not in stated)) for step in shows)
+    asked = [block for step in unstated for block in show_blocks(presenter, step)]
     return asked + captioned(presenter.groups(section.group), laid_out(presenter, section.columns))
 
 

@@ -19,6 +19,7 @@ _UNBROKEN = re.compile(r"(?<=[^\W\d])/(?=[^\W\d]{1,4}\b)|(?<=\b[^\W\d])-(?=\w)")
 _BEFORE_SIGN = re.compile(r"(?<=\d) (?=[%°])")
 _OTHER_SCRIPTS = re.compile("[\u0530-\u1cff\u2e80-\ufffc\U00010000-\U0010ffff]")
 _PNG_RESOLUTION = 220
+_MOST_UNBROKEN = 14
 
 
 def write(documents: Sequence[Document]) -> bytes:
@@ -101,7 +102,7 @@ def _table(table: Table) -> str:
             else words
         )
 
-    count, long = table.heading_lines, "false" if is_short([table]) else "true"
+    count, long = table.heading_lines, "false" if is_short([table], _MOST_UNBROKEN) else "true"
     head, body = (
         _array(cell(c) for line in part for c in line) for part in (table.spanned[:count], table.spanned[count:])
     )
