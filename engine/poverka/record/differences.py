@@ -39,7 +39,7 @@ _FIRST_FIELDS = frozenset(
 )
 _NOT_COMPUTED = (
     *("corrections", "notes", "waits", "engine", "created", "doubts", "confirmations", "doubt_rules"),
-    *("simulated", "edition", "digest"),
+    *("dialogue", "simulated", "edition", "digest"),
 )
 _ABSENT = object()
 _LONGEST = 80

@@ -22,6 +22,8 @@ def digest_of(record: RecordContents) -> str:
         [(each.text, each.time) for each in record.notes],
         [(each.address, each.skipped, each.waited, each.time) for each in record.waits],
     ]
+    if record.dialogue:
+        content.append([(each.role, each.sent, each.received, each.address, each.time) for each in record.dialogue])
     text = json.dumps(content, separators=(",", ":"))
     for end in ",]":
         # Other programs write 20.0 as 20, and -0.0 as 0.

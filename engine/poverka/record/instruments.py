@@ -46,6 +46,7 @@ class _View:
             inputs=[replace(each, address=at) for each in whole.inputs if (at := moved(each.address))],
             corrections=[replace(each, address=at) for each in whole.corrections if (at := moved(each.address))],
             waits=[replace(each, address=at) for each in whole.waits if (at := moved(each.address))],
+            dialogue=[replace(each, address=at) for each in whole.dialogue if (at := moved(each.address)) is not None],
             doubts=[replace(each, address=at) for each in whole.doubts if (at := moved(each.address)) is not None],
             confirmations=[
                 replace(each, doubt=replace(each.doubt, address=at))

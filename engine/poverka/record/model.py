@@ -180,6 +180,19 @@ class Wait:
 
 
 @dataclass(frozen=True, slots=True)
+class Exchange:
+    """A command to an instrument, with its reply."""
+
+    role: str
+    sent: str
+    """Empty for a line that came unasked."""
+    received: str = ""
+    address: str = ""
+    """Where the run stood."""
+    time: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Doubt:
     """The data are possible, but probably a slip."""
 
@@ -267,6 +280,8 @@ class RecordContents:
     waits: list[Wait]
     open_rows: list[str]
     """The repeats and lists of a stopped run that the verifier had not yet declared finished."""
+    dialogue: list[Exchange] = field(default_factory=list, kw_only=True)
+    """All that was said to and by the instruments that have a profile."""
     engine: str
     created: str
     methodology: Methodology

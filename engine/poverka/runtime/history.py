@@ -12,7 +12,7 @@ from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.errors import DataError, Problem
-from poverka.record.model import Confirmation, Correction, Doubt, Entry, Note, Wait
+from poverka.record.model import Confirmation, Correction, Doubt, Entry, Exchange, Note, Wait
 from poverka.runtime.program import Program
 from poverka.text import Text
 
@@ -25,7 +25,19 @@ class Event:
     """One thing that the verifier did: a line of a journal (docs/guided-runs.md)."""
 
     action: Literal[
-        "answer", "skip", "more", "begin", "wait", "correct", "withdraw", "back", "reopen", "note", "confirm"
+        "answer",
+        "skip",
+        "more",
+        "begin",
+        "wait",
+        "correct",
+        "withdraw",
+        "back",
+        "reopen",
+        "note",
+        "confirm",
+        "log",
+        "doubt",
     ]
     time: str
     address: str = ""
@@ -39,6 +51,9 @@ class Event:
     """The reason for a change, or a note."""
     seconds: float = 0.0
     waited: float | None = None
+    dialogue: tuple[Exchange, ...] = ()
+    message: Text | None = None
+    """That of a doubt."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +81,7 @@ class History:
         self.corrections: list[Correction] = []
         self.notes: list[Note] = []
         self.waits: list[Wait] = []
+        self.dialogue: list[Exchange] = []
         self.waited: set[str] = set()
         self.begun: dict[str, str] = {}
         """When each wait that is still running began."""
@@ -253,6 +269,14 @@ class History:
             raise refusal(event.address, Text("a confirmation needs its reason", "для подтверждения нужна причина"))
         return lambda: self.answers.confirmations.update({event.raw: Confirmation(event.raw, event.text, event.time)})
 
+    def _log(self, event: Event) -> Change:
+        return lambda: self.dialogue.extend(event.dialogue)
+
+    def _doubt(self, event: Event) -> Change:
+        if not (message := event.message):
+            raise refusal(event.address, Text("a doubt needs its words", "у сомнения должен быть текст"))
+        return lambda: self.answers.doubt("instrument", Problem(event.address, message))
+
     def _note(self, event: Event) -> Change:
         if not event.text:
             raise refusal("", Text("the note is empty", "примечание пусто"))
@@ -263,6 +287,7 @@ ACTIONS: dict[str, Callable[[History, Event], Change]] = {
     "answer": History._answer, "skip": History._skip, "more": History._more, "begin": History._begin,
     "wait": History._wait, "correct": History._correct, "withdraw": History._withdraw, "back": History._back,
     "reopen": History._reopen, "note": History._note, "confirm": History._confirm,
+    "log": History._log, "doubt": History._doubt,
 }  # fmt: skip
 
 

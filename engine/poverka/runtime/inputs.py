@@ -54,6 +54,8 @@ class Inputs:
         self._pending: list[Placed] = []
         """The instructions and waits since the last answer."""
         self._rows = 0
+        self.undecided = False
+        """A branch, a level or a length had no value, so the steps after it may not be the right ones."""
 
     @property
     def _asking(self) -> bool:
@@ -65,6 +67,7 @@ class Inputs:
             return formula(frame)
         except (Fault, Unmeasured, ArithmeticError) as gap:
             self.findings.gap(gap, task.step, frame)
+            self.undecided = True
             return None
 
     def _extent(self, task: Task[Step], frame: Frame, address: str, fewest: int) -> tuple[int | None, int | None]:

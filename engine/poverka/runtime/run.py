@@ -5,19 +5,20 @@ import datetime
 import decimal
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Protocol
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field, as_entered
 from poverka.data.form import Form
+from poverka.data.overload import is_overload
 from poverka.data.quantities import Unreadable
 from poverka.data.words import read_yes_no
 from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT
 from poverka.record import Record
-from poverka.record.model import Check, Doubt, Entry
+from poverka.record.model import Check, Doubt, Entry, Exchange
 from poverka.record.outline import InputStep, Outline
 from poverka.record.reading import path_of
 from poverka.record.simulation import tells_of_simulation
@@ -134,6 +135,11 @@ class Run:
             raise refusal(check.row, Text("the run has made no such check", "такой проверки не было"))
         return suspects_of(self._walk, check.step, prefix)
 
+    def settings_behind(self) -> list[Setting]:
+        """All that the run has applied on its way to this prompt, oldest first."""
+        with decimal.localcontext(CONTEXT):
+            return [setting_of(task, frame, self._walk) for task, frame in self._walk.every_applied]
+
     def prompt_at(self, address: str) -> Prompt:
         """The prompt of any input, for correcting it."""
         with decimal.localcontext(CONTEXT):
@@ -178,7 +184,7 @@ class Run:
         if step.unit and reading.unit.strip() in ("", "1"):
             cause = Text(f"the reading {number} has no unit", f"у показания {number} нет единицы")
             raise refusal(question.address, cause)
-        entered = f"{number} {reading.unit}".strip()
+        entered = "OL" if is_overload(str(reading.value)) else f"{number} {reading.unit}".strip()
         self.answer(entered, source="instrument", raw=reading.raw, instrument=reading.identity)
 
     def begin(self) -> None:
@@ -200,6 +206,15 @@ class Run:
             self._end_wait(question, False, waited)
         else:
             self._apply(Event("skip", now(), question.address))
+
+    def defer(self) -> None:
+        """Leave a needed input for later. The prompts then end where they would depend on what was left."""
+        question = self._asked()
+        if question.kind != "input" or question.optional:
+            cause = Text("only a needed input can be left for later", "отложить можно только обязательное значение")
+            raise refusal(question.address, cause)
+        self._deferring = True
+        self._advance()
 
     def correct(self, address: str, value: object, reason: str = "") -> None:
         """Give any input a value, out of turn. If it had one, the record keeps that with the reason."""
@@ -238,6 +253,14 @@ class Run:
     def note(self, text: str) -> None:
         self._apply(Event("note", now(), self._question.address if self._question else "", text=_words(text)))
 
+    def log(self, dialogue: Iterable[Exchange]) -> None:
+        """Keep in the record what was said to the instruments, and by them."""
+        self._apply(Event("log", now(), dialogue=tuple(dialogue)))
+
+    def doubt(self, address: str, message: Text) -> None:
+        """Raise a doubt that only the bench can see, about an answer or, with no address, the whole run."""
+        self._apply(Event("doubt", now(), address, message=message))
+
     def confirm(self, doubt: Doubt | str, reason: str) -> None:
         """Say that the value in one of `doubts`, or in the one with this key, is right as it is."""
         key = doubt if isinstance(doubt, str) else doubt.key
@@ -251,6 +274,8 @@ class Run:
         record, history = judge(self._program, self._answers, self._as_printed), self._history
         record.corrections, record.notes, record.waits = [*history.corrections], [*history.notes], [*history.waits]
         record.simulated = any(tells_of_simulation(event.instrument, event.text) for event in history.events)
+        record.dialogue = [*history.dialogue]
+        record.simulated |= any(tells_of_simulation(each.received) for each in history.dialogue)
         return record
 
     def _asked(self) -> Question:
@@ -309,7 +334,7 @@ class Run:
         if event.action in ("correct", "withdraw", "back", "reopen") or day != self._answers.values.get("date"):
             self._known = self._walk.findings
             self._restart()
-        elif event.action not in ("note", "begin", "confirm"):
+        elif event.action not in ("note", "log", "doubt", "begin", "confirm"):
             self._advance()
         if event.action in ("answer", "correct", "skip") and event.address not in self._program.twins:
             self._withdraw_twins()
@@ -328,6 +353,10 @@ class Run:
         elif self._program.point_keys and self._is_unmatched(event.address):
             # The address is of a point, and the rows of the data take their numbers only in a walk.
             self._restart()
+            while self._question and self._question.kind == "input" and self._is_unmatched(event.address):
+                if self._question.optional:
+                    break
+                self.defer()
         self._history.prepare(event)()
 
     def _is_unmatched(self, address: str) -> bool:
@@ -345,12 +374,14 @@ class Run:
             answers.remove(address)
         answers.matched.clear()
         self._walk = Walk(self._program, answers, lambda erratum: self._as_printed, asking=True, waited=waited)
-        self._questions = self._walk.questions()
+        self._questions, self._deferring = self._walk.questions(), False
         self._advance()
 
     def _advance(self) -> None:
         with decimal.localcontext(CONTEXT):
             self._question = next(self._questions, None)
+        if self._deferring and self._walk.undecided:
+            self._question = None
 
 
 def _entered(address: str, value: object) -> Entered | None:
