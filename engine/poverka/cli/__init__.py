@@ -22,7 +22,7 @@ EXIT_CODES = {"pass": 0, "fail": 1, "void": 3, "incomplete": 4}
 COMMANDS = {
     "list": Text("list the shipped methodologies", "перечислить поставляемые методики"),
     "show": Text("show a methodology as a document", "показать методику как документ"),
-    "check": Text("find the faults in methodology files", "найти ошибки в файлах методик"),
+    "check": Text("find the faults in methodologies and profiles", "найти ошибки в методиках и профилях"),
     "fmt": Text("lay out methodology files", "выровнять оформление файлов методик"),
     "new": Text("start a new methodology", "создать заготовку методики"),
     "lsp": Text("serve an editor as a language server", "запустить языковой сервер для редактора"),
@@ -33,7 +33,7 @@ COMMANDS = {
     "report": Text("make a protocol, a certificate or an export", "создать протокол, свидетельство или выгрузку"),
     "replay": Text("recompute a record and compare", "пересчитать запись поверки и сверить"),
     "read": Text("take one stable reading from an instrument", "снять одно стабильное показание прибора"),
-    "simulate": Text("run a simulated balance", "запустить имитатор весов"),
+    "simulate": Text("run a simulated balance or bench", "запустить имитатор весов или стенда"),
 }
 
 

@@ -3,19 +3,27 @@
 import argparse
 import json
 
-from poverka.instruments import Binding, Reading, open_instrument
+from poverka.data.overload import is_overload
+from poverka.instruments import Binding, InstrumentError, Reading, open_instrument
 from poverka.instruments.opening import PROTOCOLS
+from poverka.instruments.profiles import shipped_profiles
 from poverka.instruments.reading import TIMEOUT
-from poverka.instruments.settings import COMMON, TEXT_ONLY
+from poverka.instruments.settings import COMMON, PROFILE_ONLY, TEXT_ONLY
 from poverka.record.numbers import localised
 from poverka.text import Language, Text
 from poverka.units import parse_unit
 
+_OF_PROFILES = {name: PROFILE_ONLY[name] for name in ("function", "address")}
+
 
 def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
-    protocols = ", ".join(PROTOCOLS) + Text(", or an installed driver", " или установленный драйвер")
+    names = ", ".join((*PROTOCOLS, *shipped_profiles()))
+    protocols = names + Text(", a profile's file or an installed driver", ", файл профиля или драйвер")
     parser.add_argument("protocol", metavar="PROTOCOL", help=protocols(language))
-    ports = Text("COM3, /dev/ttyUSB0 or socket://HOST:PORT", "COM3, /dev/ttyUSB0 или socket://УЗЕЛ:ПОРТ")
+    ports = Text(
+        "COM3, /dev/ttyUSB0, socket://HOST:PORT or, for a profile, a VISA resource",
+        "COM3, /dev/ttyUSB0, socket://УЗЕЛ:ПОРТ или, для профиля, ресурс VISA",
+    )
     parser.add_argument("port", metavar="PORT", help=ports(language))
     as_json = Text("print the reading as JSON", "вывести показание в формате JSON")
     parser.add_argument("--json", action="store_true", help=as_json(language))
@@ -27,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     for title, settings in (
         (Text("settings of every protocol", "настройки всех протоколов"), COMMON),
         (Text("settings of the protocol 'text'", "настройки протокола «text»"), TEXT_ONLY),
+        (Text("settings of a profile", "настройки профиля"), _OF_PROFILES),
     ):
         group = parser.add_argument_group(title(language))
         for name, setting in settings.items():
@@ -34,9 +43,13 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
-    given = {name: value for name in COMMON | TEXT_ONLY if (value := getattr(arguments, name)) is not None}
+    given = {
+        name: value for name in COMMON | TEXT_ONLY | _OF_PROFILES if (value := getattr(arguments, name)) is not None
+    }
     with open_instrument(Binding(arguments.protocol, arguments.port, given)) as instrument:
         reading = instrument.read(arguments.timeout)
+    if is_overload(str(reading.value)):
+        raise InstrumentError(f"{arguments.port}: " + Text("overload", "перегрузка"))
     print(_as_json(reading) if arguments.json else _as_text(reading, language))
     return 0
 

@@ -8,13 +8,13 @@ from typing import Self
 from poverka.errors import PoverkaError
 from poverka.text import Text
 
-_OPTION = re.compile(r"(?P<role>\w+)=(?P<protocol>[\w.-]+):(?P<rest>.+)", re.DOTALL)
+_OPTION = re.compile(r"(?P<role>\w+)=(?P<protocol>[^=,]+?\.(?i:toml)|[\w.-]+):(?P<rest>.+)", re.DOTALL)
 _NEXT_SETTING = re.compile(r", ?([a-z][a-z_]+)=")
 
 
 @dataclass(frozen=True, slots=True)
 class Binding:
-    """A protocol, a port and settings. The driver checks the settings when the binding is opened."""
+    """A protocol or a profile, a port and settings. The driver checks the settings when the binding is opened."""
 
     protocol: str
     port: str
@@ -22,7 +22,7 @@ class Binding:
 
     @classmethod
     def from_table(cls, table: Mapping[str, object]) -> Self:
-        """From a lab file's table: `protocol`, `port`, and any other key as a setting."""
+        """From a lab file's table: `protocol` or `profile`, `port`, and any other key as a setting."""
         if not isinstance(table, Mapping):
             raise PoverkaError(
                 Text(
@@ -31,7 +31,8 @@ class Binding:
                 )
             )
         settings = dict(table)
-        return cls(_take(settings, "protocol", "mt-sics"), _take(settings, "port", "COM3"), settings)
+        key, example = ("profile", "fluke-5522a") if "profile" in settings else ("protocol", "mt-sics")
+        return cls(_take(settings, key, example), _take(settings, "port", "COM3"), settings)
 
 
 def _take(table: dict[str, object], key: str, example: str) -> str:

@@ -77,6 +77,8 @@ class Driver:
     parse: Callable[[str], Line]
     request: bytes
     """Asks for a stable value. Empty for an instrument that only sends unasked."""
+    other_request: bytes = b""
+    """For the models that refuse or ignore `request`."""
     serial_number: Question | None = None
     model: Question | None = None
     cancel: bytes = b""

@@ -48,13 +48,22 @@ class Link:
             if dry and (now - max(start, self.last_heard) >= self._quiet or now - start >= _STREAM):
                 return
 
+    def arrived(self) -> list[str]:
+        """Take out the lines that are here already, without waiting."""
+        self._feed()
+        lines, self._lines = [*self._lines], deque()
+        return lines
+
     def close(self) -> None:
         self._port.close()
 
     def _receive(self) -> bool:
+        if not (received := self._feed()):
+            self._port.wait(_POLL)
+        return received
+
+    def _feed(self) -> bool:
         if received := self._port.receive():
             self.last_heard = time.monotonic()
             self._lines.extend(self._framer.feed(received))
-        else:
-            time.sleep(_POLL)
         return bool(received)

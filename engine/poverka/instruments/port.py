@@ -4,6 +4,8 @@ import contextlib
 import errno
 import queue
 import re
+import select
+import socket
 import sys
 import threading
 import time
@@ -60,9 +62,15 @@ class Port:
         except queue.Empty:
             outcome = TimeoutError()
         if isinstance(outcome, Exception):
-            cause = Text("cannot open the port: ", "не удалось открыть порт: ") + _reason(outcome)
-            raise InstrumentError(cause) from outcome
+            raise cannot_open(outcome) from outcome
         self._serial = outcome
+
+    def wait(self, seconds: float) -> None:
+        """Until something arrives. Windows cannot wait on a serial port, so there it is a short sleep."""
+        try:
+            select.select([self._serial.fileno()], [], [], seconds)
+        except _FAILURES:
+            time.sleep(seconds)
 
     def receive(self) -> bytes:
         """What has arrived, without waiting."""
@@ -108,6 +116,10 @@ def _opened(name: str, settings: Settings, write_timeout: float) -> "Serial":
         exclusive=True,
         do_not_open=True,
     )
+    if settings.rts is not None:
+        port.rts = settings.rts
+    if settings.dtr is not None:
+        port.dtr = settings.dtr
     try:
         port.open()
     except _FAILURES:
@@ -116,7 +128,15 @@ def _opened(name: str, settings: Settings, write_timeout: float) -> "Serial":
         # A virtual port, such as socat makes, has no framing of its own, and Linux may refuse to set one.
         port.bytesize, port.parity = 8, "N"
         port.open()
+    if _SOCKET.fullmatch(name):
+        # Otherwise a command that follows one with no reply is held back for 40 ms or more.
+        with contextlib.suppress(OSError), socket.fromfd(port.fileno(), socket.AF_INET, socket.SOCK_STREAM) as twin:
+            twin.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return port
+
+
+def cannot_open(error: Exception) -> InstrumentError:
+    return InstrumentError(Text("cannot open the port: ", "не удалось открыть порт: ") + _reason(error))
 
 
 def _reason(error: Exception) -> Text:

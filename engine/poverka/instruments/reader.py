@@ -13,7 +13,7 @@ from collections import deque
 
 from poverka.errors import PoverkaError
 from poverka.instruments import refusals
-from poverka.instruments.driver import Driver, Line, Question, State
+from poverka.instruments.driver import UNKNOWN_COMMAND, Driver, Line, Question, State
 from poverka.instruments.link import Link
 from poverka.instruments.port import LostConnection, Port
 from poverka.instruments.reading import TIMEOUT, InstrumentError, Reading
@@ -23,6 +23,12 @@ from poverka.units import parse_unit
 
 _REPLY = 0.7
 """Seconds for an instrument to say who it is, while it is not known whether it can."""
+_KNOWN_REPLY = 2.0
+"""Seconds of silence after which an instrument that told its number is thought to have been replaced."""
+_IGNORED = 1.0
+"""Seconds of silence after which a driver's other request is tried."""
+_AFTER_NOISE = (0.5, 1.0, 2.0)
+"""Seconds to wait for an answer after each reply that is not understood, before asking again or giving up."""
 _PAUSE = 0.25
 """Seconds of silence between an answer that cannot be taken and the next request."""
 _STREAM_GAP = 1.0
@@ -39,6 +45,8 @@ class Reader:
         self._driver = driver
         self._settings = settings
         self._link: Link | None = None
+        self._requests = deque(filter(None, (driver.request, driver.other_request)))
+        """The one that was last tried comes first."""
         self._unanswered: deque[float] = deque()
         self._serial_number = ""
         self._model = ""
@@ -111,12 +119,16 @@ class Reader:
         def ask(question: Question, seconds: float) -> str | None:
             return self._ask(link, question, min(deadline, time.monotonic() + seconds))
 
-        # Once an instrument has told its number, only that reply shows that the backlog is over.
-        serial_number = ask(question, math.inf if self._serial_number else patience)
+        asked = time.monotonic()
+        serial_number = ask(question, min(_KNOWN_REPLY, (deadline - asked) / 2) if self._serial_number else patience)
+        if serial_number is None and self._serial_number and self._last and link.last_heard > asked:
+            # Lines are still coming, and only the reply shows that they are not a backlog.
+            serial_number = ask(question, math.inf)
         if serial_number == "":
             # The first command is refused if noise got into the instrument's buffer before it.
             serial_number = ask(question, patience)
         if not serial_number:
+            self._serial_number = ""
             return ""
         self._unanswered.clear()
         if serial_number != self._serial_number:
@@ -151,27 +163,40 @@ class Reader:
         streaming = toggles and self._last is not None and self._last[0].is_answer
         pause = _STREAM_GAP if streaming else _PAUSE
         ask_at = link.last_heard + pause if streaming else 0.0
-        waiting = False
+        waiting, requests = False, self._requests
+        switch_at, refused, noise = math.inf, set[bytes](), list[str]()
         while (now := time.monotonic()) < deadline:
-            if self._driver.request and now >= ask_at:
+            if now >= switch_at:
+                requests.rotate()
+                ask_at, waiting = now, False
+            if requests and now >= ask_at:
+                if len(noise) == len(_AFTER_NOISE):
+                    raise InstrumentError(refusals.not_understood(noise[-1]))
                 if not waiting:
                     self._unanswered.append(now)
-                link.send(self._driver.request)
+                link.send(requests[0])
+                switch_at = now + _IGNORED if len(requests) > 1 and not ask_at else math.inf
                 # Silence may mean that this very request has stopped a stream; another one restarts it.
                 ask_at, waiting = now + _STREAM_GAP if toggles else math.inf, True
-            raw = link.next_line(min(ask_at, deadline) if self._driver.request else deadline)
+            raw = link.next_line(min(ask_at, switch_at, deadline) if requests else deadline)
             if raw is None:
                 continue
             line = self._hear(raw)
             cut, doubtful = doubtful, False
             if line.state.is_answer or (cut and line.state is State.UNKNOWN):
-                ask_at, waiting = time.monotonic() + pause, False
+                ask_at, switch_at, waiting, noise = time.monotonic() + pause, math.inf, False, []
+            elif line.state is State.UNKNOWN and waiting:
+                ask_at, switch_at, waiting = time.monotonic() + _AFTER_NOISE[len(noise)], math.inf, False
+                noise.append(raw)
             if cut or not line.state.is_answer:
                 continue
             if late_answers:
                 late_answers -= 1
             elif line.state is State.STABLE:
                 return line, raw
+            elif line.fault == UNKNOWN_COMMAND and requests and len(refused | {requests[0]}) < len(requests):
+                refused.add(requests[0])
+                requests.rotate()
             elif line.state not in (State.UNSTABLE, State.BUSY):
                 raise InstrumentError(refusals.reported(line, raw))
         return None

@@ -29,36 +29,56 @@ _WAITED = {
 def reported(line: Line, raw: str) -> Text:
     """The instrument itself says that it is out of range or at fault."""
     if line.state in _OUT_OF_RANGE:
-        return _OUT_OF_RANGE[line.state] + _quoted(raw)
+        return _OUT_OF_RANGE[line.state] + quoted(raw)
     cause = Text("the instrument reports an error", "прибор сообщает об ошибке")
-    return (cause + ": " + line.fault if line.fault else cause) + _quoted(raw)
+    return (cause + ": " + line.fault if line.fault else cause) + quoted(raw)
 
 
 def unexpected_unit(sent: str, expected: str, raw: str) -> Text:
-    unit = _visible(sent)
+    unit = visible(sent)
     cause = Text(f"unexpected unit '{unit}'; ", f"неожиданная единица «{unit}»; ")
     if expected:
         advice = Text(f"set the instrument to '{expected}'", f"выберите на приборе «{expected}»")
     else:
         advice = Text("set the instrument to a metric unit", "выберите на приборе метрическую единицу")
-    return cause + advice + _quoted(raw)
+    return cause + advice + quoted(raw)
+
+
+def not_understood(raw: str) -> Text:
+    cause = Text(
+        "no line that could be understood came in reply; check the protocol and its settings",
+        "в ответ не получено ни одной понятной строки; проверьте протокол и его настройки",
+    )
+    return cause + quoted(raw)
 
 
 def timed_out(seconds: float, last: tuple[State, str] | None) -> Text:
     """`last` is the most telling line heard, if any was."""
-    waited = Text(f"{seconds:g}", f"{seconds:g}".replace(".", ","))
+    waited = in_words(seconds)
     if last is None:
         return _SILENCE.format(seconds=waited)
     state, raw = last
-    return _WAITED.get(state, _UNSTABLE).format(seconds=waited) + _quoted(raw)
+    return _WAITED.get(state, _UNSTABLE).format(seconds=waited) + quoted(raw)
 
 
-def _quoted(raw: str) -> Text:
-    shown = _visible(raw)
+def quoted(raw: str) -> Text:
+    shown = visible(raw)
     return Text(f" (received '{shown}')", f" (получено «{shown}»)") if raw else Text("", "")
 
 
-def _visible(raw: str, longest: int = 60) -> str:
+def visible(raw: str, longest: int = 60) -> str:
     """Control characters are spelled out, so that noise on the wire cannot drive the terminal."""
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in raw[:longest])
     return shown + "…" if len(raw) > longest else shown
+
+
+def unanswered(command: str, seconds: float) -> Text:
+    cause = Text(
+        "no answer to '{command}' in {seconds} s; check the cable, the power and the port's settings",
+        "нет ответа на «{command}» за {seconds} с; проверьте кабель, питание и настройки порта",
+    )
+    return cause.format(command=visible(command), seconds=in_words(seconds))
+
+
+def in_words(seconds: float) -> Text:
+    return Text(f"{seconds:g}", f"{seconds:g}".replace(".", ","))

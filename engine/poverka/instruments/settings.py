@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from poverka.errors import PoverkaError
+from poverka.instruments.levels import Level, read_level
 from poverka.support.spelling import suggestion
 from poverka.text import Text
 from poverka.units import parse_unit
@@ -16,12 +17,19 @@ class Settings:
     baud: int = 9600
     framing: str = "8N1"
     handshake: str = "none"
+    rts: bool | None = None
+    dtr: bool | None = None
     terminator: bytes = b"\r\n"
     unit: str = ""
     identity: str = ""
     query: bytes = b""
     identity_query: bytes = b""
     pattern: re.Pattern[str] | None = None
+    serial: str = ""
+    timeout: float = 5.0
+    address: int = 1
+    function: str = ""
+    ceiling: tuple[Level, ...] = ()
 
 
 def _one_of(pattern: str, written: str) -> str:
@@ -30,7 +38,7 @@ def _one_of(pattern: str, written: str) -> str:
     return written
 
 
-def _command(written: str) -> bytes:
+def as_command(written: str) -> bytes:
     r"""ASCII text in which `\r`, `\n`, `\t`, `\\` and `\xNN` stand for bytes."""
     escaped = _one_of(r"(?:[^\\]|\\[rnt\\]|\\x[0-9A-Fa-f]{2})*+", written)
     return escaped.encode("ascii").decode("unicode_escape").encode("latin-1")
@@ -38,7 +46,29 @@ def _command(written: str) -> bytes:
 
 def _terminator(written: str) -> bytes:
     named = {"CR": b"\r", "LF": b"\n", "CRLF": b"\r\n"}.get(written.upper())
-    return named or _command(_one_of(r"(?s).{1,16}", written))
+    return named or as_command(_one_of(r"(?s).{1,16}", written))
+
+
+def _line_state(written: str) -> bool:
+    return _one_of("on|off|true|false|1|0", written.lower()) in ("on", "true", "1")
+
+
+def _seconds(written: str) -> float:
+    seconds = float(_one_of(r"[0-9]{1,4}(?:[.,][0-9]{1,3})?", written).replace(",", "."))
+    if not seconds:
+        raise ValueError(written)
+    return seconds
+
+
+def _address(written: str) -> int:
+    return int(_one_of("[0-9]{1,5}|0x[0-9a-f]{1,4}", written.lower()), 16 if "x" in written.lower() else 10)
+
+
+def _ceiling(written: str) -> tuple[Level, ...]:
+    try:
+        return tuple(map(read_level, written.split(";")))
+    except PoverkaError:
+        raise ValueError(written) from None
 
 
 def _unit(written: str) -> str:
@@ -77,6 +107,8 @@ COMMON = {
         lambda written: _one_of("none|xonxoff|rtscts|dsrdtr", written.lower()),
         Text("flow control: none, xonxoff, rtscts or dsrdtr", "управление потоком: none, xonxoff, rtscts или dsrdtr"),
     ),
+    "rts": Setting(_line_state, Text("the state of the RTS line: on or off", "состояние линии RTS: on или off")),
+    "dtr": Setting(_line_state, Text("the state of the DTR line: on or off", "состояние линии DTR: on или off")),
     "terminator": Setting(
         _terminator,
         Text(
@@ -93,16 +125,39 @@ COMMON = {
         ),
     ),
 }
+IN_A_RUN = {
+    "serial": Setting(
+        str, Text("the serial number that the instrument must tell", "заводской номер, который должен сообщить прибор")
+    ),
+}
+PROFILE_ONLY = {
+    "timeout": Setting(_seconds, Text("the seconds that a reply may take", "время ожидания ответа в секундах")),
+    "address": Setting(_address, Text("the instrument's address on its bus, such as 1", "адрес прибора, например 1")),
+    "function": Setting(
+        str,
+        Text(
+            "what to measure, if the methodology does not say, such as temperature",
+            "что измерять, если это не задано методикой, например temperature",
+        ),
+    ),
+    "ceiling": Setting(
+        _ceiling,
+        Text(
+            "the most that a source may give, with units, such as 100 V; 1 A",
+            "наибольшее допустимое значение на выходе, с единицами, например 100 V; 1 A",
+        ),
+    ),
+}
 TEXT_ONLY = {
     "query": Setting(
-        _command,
+        as_command,
         Text(
             r"the command that asks for a value, in ASCII with \xNN for other bytes",
             r"команда запроса значения: знаки ASCII, прочие байты в виде \xNN",
         ),
     ),
     "identity_query": Setting(
-        _command,
+        as_command,
         Text(
             "the command that asks for the model and serial number, such as *IDN?",
             "команда запроса модели и заводского номера, например *IDN?",
@@ -124,7 +179,9 @@ def configured(defaults: Settings, given: Mapping[str, object], known: Mapping[s
         if name not in known:
             raise _unknown(name, known)
         try:
-            if type(value) not in (str, int):
+            if name == "ceiling" and isinstance(value, list):
+                value = ";".join(map(str, value))
+            if type(value) not in (str, int, float) and not (name in ("rts", "dtr") and type(value) is bool):
                 raise ValueError(value)
             changes[name] = known[name].convert(str(value))
         except ValueError:
@@ -143,6 +200,10 @@ def _unknown(name: str, known: Collection[str]) -> PoverkaError:
                 f"only the protocol 'text' has the setting '{name}'",
                 f"настройка «{name}» есть только у протокола «text»",
             )
+        )
+    if name in PROFILE_ONLY:
+        return PoverkaError(
+            Text(f"only a profile has the setting '{name}'", f"настройка «{name}» есть только у профиля прибора")
         )
     listed = ", ".join(known)
     hint = suggestion(name, known) or Text(f"the settings are {listed}", f"есть настройки {listed}")

@@ -45,6 +45,7 @@ SETTINGS = Settings(baud=2400, framing="7E1")
 DRIVER = Driver(
     parse,
     request=b"S",
+    other_request=b"Q",
     serial_number=Question(b"?SN", re.compile(r"\x06*+(?:SN,(?P<answer>.*)|EC, ?E0[0-9])")),
     model=Question(b"?TN", re.compile(r"\x06*+(?:TN,(?P<answer>.*)|EC, ?E0[0-9])")),
     cancel=b"C",

@@ -40,7 +40,7 @@ def parse(raw: str, settings: Settings) -> Line:
     return _NO_VALUE if parsed.value and parsed.value.copy_abs() >= _SCPI_NO_VALUE else parsed
 
 
-def _unit(sent: str, expected: str) -> str | None:
+def sent_unit(sent: str, expected: str) -> str | None:
     if not sent or sent == expected:
         return expected
     if sent == "F":  # Fahrenheit on a thermometer, though the engine would read it as farad.
@@ -60,5 +60,5 @@ def driver(settings: Settings) -> Driver:
         partial(parse, settings=settings),
         request=settings.query,
         serial_number=Question(asked, re.compile(f"[> ]*+(?!{echo}$)(?P<answer>.+)")) if asked else None,
-        unit=partial(_unit, expected=settings.unit),
+        unit=partial(sent_unit, expected=settings.unit),
     )
