@@ -168,6 +168,9 @@ def test_points_from_a_range_take_the_unit_that_it_was_given_in():
         (True, 0.1, "bar"),
         (False, 0.2, "bar"),
     ]
+    rows = [{"p": 16, "reading": 16.1}, {"p": "8", "reading": 8}, {"p": "0 MPa", "reading": 0}]
+    named = method_of(steps).run({"top": "16 bar", "points": rows})
+    assert [check.value for check in named.checks] == [0, 0, 0.1]
 
 
 @pytest.mark.parametrize(

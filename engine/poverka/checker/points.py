@@ -71,8 +71,9 @@ def check_point_value(site: Site, declaration: Declaration) -> None:
         declaration.outline["formula"] = ["index", written, ["name", "row", None]]
         # Points that are computed from an answer are shown in the unit that it was given in.
         sources = (use.declaration for use in points.uses if use.node and use.declaration.kind in ("input", "let"))
-        alike = (each.symbol for each in sources if each.type == declaration.type and isinstance(each.type, Quantity))
-        if like := next((each for each in alike if each and each.scope in site.place.scope.outwards()), None):
+        alike = (e.symbol for e in sources if innermost(e.type) == declaration.type and (e.like or not depth(e.type)))
+        like = next((each for each in alike if each and each.scope in site.place.scope.outwards()), None)
+        if like and isinstance(declaration.type, Quantity):
             _take_unit(declaration, like)
         _require_plain(site, declaration)
         return

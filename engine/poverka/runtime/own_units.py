@@ -29,6 +29,18 @@ def own_unit(program: Program, answers: Answers, symbol: int, frame: Frame) -> U
     return unit if (unit.dimension, unit.point) == (declared.dimension, declared.point) else declared
 
 
+def take_bare_keys(program: Program, answers: Answers, symbol: int, row: Frame, repeat: str) -> None:
+    """Computed points share one unit, and a bare number that names one of them is in it, as its readings are."""
+    planned = program.plan.symbols[symbol]
+    if planned.like < 0:
+        return
+    unit = own_unit(program, answers, symbol, row)
+    for number in range(1, answers.counts.get(repeat, 0) + 1):
+        entry = answers.entries.get(address := f"{repeat}[{number}].{planned.name}")
+        if entry and address in answers.values and not typed_unit(entry.entered):
+            answers.values[address] = unit.to_si(read_quantity(str(entry.entered))[0])
+
+
 def typed_unit(entered: object) -> str:
     try:
         return read_quantity(entered)[1] if isinstance(entered, str) else ""

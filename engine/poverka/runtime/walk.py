@@ -29,7 +29,7 @@ from poverka.runtime.checks import Judge, Outcome, in_unit
 from poverka.runtime.frames import Frame, RunState, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
 from poverka.runtime.inputs import Inputs, Placed, Question, Questions
-from poverka.runtime.own_units import own_unit
+from poverka.runtime.own_units import own_unit, take_bare_keys
 from poverka.runtime.points import match_points
 from poverka.runtime.program import Program, Task
 from poverka.runtime.standing import Standing
@@ -242,6 +242,8 @@ class Walk(Inputs):
         for number in range(1, count + 1):
             row = Frame(self.state, [None] * self.program.plan.scopes[task.scope].size, frame, frame.prefix, number)
             points.append({key.step.name: self._default(cast(Task[InputStep], key), row) for key in keys})
+            for key in keys if number == 1 else ():
+                take_bare_keys(self.program, self.answers, key.symbol, row, address)
         problems = match_points(self.answers, address, points)
         self.findings.problems += problems
         self.answers.matched |= set() if problems else {address}
