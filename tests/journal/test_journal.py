@@ -247,6 +247,7 @@ def test_a_journal_has_one_writer(method, path):
         Journal.create(path, method.start())
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not delete a file that is open")
 def test_a_journal_deleted_during_the_run_is_written_again(method, path):
     with Journal.create(path, method.start()) as journal:
         journal.run.answer("21")

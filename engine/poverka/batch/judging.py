@@ -15,7 +15,7 @@ from poverka.record import Record
 from poverka.record.decision import conditional_passes
 from poverka.record.model import Verdict
 from poverka.record.reading import Reading
-from poverka.support.files import write_whole
+from poverka.record.saving import save_record
 from poverka.text import Language, Text
 
 _FEWEST_FOR_A_POOL = 200
@@ -38,6 +38,8 @@ class Outcome:
     """As JSON, if the batch keeps records."""
     doubts: tuple[str, ...] = ()
     conditional: bool = False
+    notice: Text | None = None
+    """Where the file that its record has replaced is kept."""
 
     @property
     def shown(self) -> str | None:
@@ -66,8 +68,7 @@ class Batch:
         try:
             record = self.method.run(file, as_printed=self.as_printed, previous=self.previous, lab=self.lab)
             text = record.to_json() if self.folder or self.keep_records else ""
-            if self.folder:
-                write_whole(self.folder / (file.name + RECORD_SUFFIX), text.encode())
+            notice = save_record(self.folder / (file.name + RECORD_SUFFIX), text) if self.folder else None
             reasons: tuple[str, ...] = ()
             doubts = reasons
             conditional = record.verdict == "pass" and bool(conditional_passes(record))
@@ -85,7 +86,7 @@ class Batch:
             return Outcome(file, None, reasons=(f"{cause} ({error!r})",))
         serial = record.values["serial"].value if "serial" in record.values else ""
         return Outcome(
-            file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts, conditional
+            file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts, conditional, notice
         )
 
     def _pooled(self, files: Sequence[Path], processes: int) -> Iterator[Outcome]:

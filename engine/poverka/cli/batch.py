@@ -52,12 +52,13 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
     if arguments.record:
         prepare_folder(arguments.record, files)
     counts: Counter[str | None] = Counter()
-    in_doubt = 0
+    in_doubt, notices = 0, list[Text]()
     with Summary(sys.stderr if arguments.json else sys.stdout, files, language) as summary:
         for outcome in batch.outcomes(files):
             if arguments.json:
                 print_json((",\n" if counts else "[\n") + _as_json(outcome))
             counts[outcome.shown] += 1
+            notices += filter(None, [outcome.notice])
             in_doubt += bool(outcome.doubts)
             if outcome.verdict is None or not arguments.json:
                 summary.row(outcome.file, outcome.serial, outcome.shown, outcome.reasons, outcome.doubts)
@@ -65,8 +66,8 @@ def run_batch(arguments: argparse.Namespace, language: Language) -> int:
     if arguments.json:
         print_json("\n]\n")
     summary.totals(counts, in_doubt)
-    if unread:
-        tell(unread_notice(unread)(language), sys.stderr)
+    for notice in (*notices, *([unread_notice(unread)] if unread else [])):
+        tell(notice(language), sys.stderr)
     worst = next(
         verdict for verdict in (None, "void", "incomplete", "fail", "pass") if counts[verdict] or verdict == "pass"
     )

@@ -4,11 +4,16 @@ import argparse
 import re
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from poverka.cli import EXIT_CODES
+from poverka.console.charset import tell
 from poverka.record import Record
-from poverka.support.files import write_whole
+from poverka.record.saving import save_record
 from poverka.text import Language, Text
+
+if TYPE_CHECKING:
+    from poverka.journal import Journal
 
 
 def add_outcome_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
@@ -42,7 +47,9 @@ def may_prompt(arguments: argparse.Namespace) -> bool:
     return not arguments.no_prompt and all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr))
 
 
-def conclude(record: Record, arguments: argparse.Namespace, language: Language) -> int:
+def conclude(
+    record: Record, arguments: argparse.Namespace, language: Language, journal: "Journal | None" = None
+) -> int:
     if arguments.json:
         print_json(record.to_json())
     else:
@@ -50,8 +57,11 @@ def conclude(record: Record, arguments: argparse.Namespace, language: Language) 
         from poverka.console.screen import Screen
 
         show_result(Screen(sys.stdout), record, language, everything=arguments.all)
-    if arguments.record:
-        write_whole(arguments.record, record.to_json().encode())
+    if arguments.record and journal:
+        journal.related.save(record, arguments.record)
+    elif arguments.record and (notice := save_record(arguments.record, record.to_json())):
+        sys.stdout.flush()
+        tell(notice(language), sys.stderr)
     return EXIT_CODES[record.verdict]
 
 

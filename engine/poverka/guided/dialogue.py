@@ -8,6 +8,7 @@ from poverka.guided.corrections import Amender, Stopped
 from poverka.guided.terminal import Card, Terminal
 from poverka.guided.transcript import Transcript
 from poverka.instruments import Reading
+from poverka.journal.numbering import Numbering
 from poverka.record.wording import duration
 from poverka.text import Language, Text
 
@@ -20,9 +21,9 @@ _HELP = Text(
 
 
 class Dialogue:
-    def __init__(self, run: Run, terminal: Terminal, language: Language) -> None:
+    def __init__(self, run: Run, terminal: Terminal, language: Language, numbering: Numbering) -> None:
         self.run, self.terminal, self.language = run, terminal, language
-        self.transcript = Transcript(run, terminal, language)
+        self.transcript = Transcript(run, terminal, language, numbering)
         self.amender = Amender(run, terminal, self.transcript, language)
         self.unsaved: tuple[str, Reading | None] = ("", None)
         """An answer that the journal could not take, with the reading behind it."""

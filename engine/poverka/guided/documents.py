@@ -65,10 +65,12 @@ def remarks(record: Record) -> list[Text]:
     )
 
 
-def make(order: Order, record: Record, saved: Path, language: Language, tell: Callable[[Text], object]) -> None:
+def make(order: Order, record: Record, saved: Path, language: Language, tell: Callable[[Text], object]) -> list[Path]:
     """Write the documents beside the saved record. None replaces a file, and one that fails stops no other."""
     stem = saved.name.removesuffix(".json").removesuffix(".record")
     earlier = [path for kind in _KINDS for path in sorted(saved.parent.glob(f"{glob.escape(stem)}.{kind}*.*"))]
+    earlier = [path for path in earlier if path.suffix[1:] in FORMATS]
+    made = []
     for kind in order.kinds:
         names = (saved.with_name(f"{stem}.{kind}{f'-{number}' * (number > 1)}.{order.format}") for number in count(1))
         path = next(name for name in names if not os.path.lexists(name))
@@ -77,6 +79,7 @@ def make(order: Order, record: Record, saved: Path, language: Language, tell: Ca
         except PoverkaError as error:
             tell(Text("{path} is not made: ", "{path} не создан: ").format(path=path) + error.message)
         else:
+            made.append(path)
             tell(Text("Written: ", "Создан файл ") + str(path))
     if earlier:
         words = Text(
@@ -84,3 +87,4 @@ def make(order: Order, record: Record, saved: Path, language: Language, tell: Ca
             "Эти документы созданы раньше и могут расходиться с новой записью: ",
         )
         tell(words + ", ".join(map(str, earlier)))
+    return made

@@ -16,15 +16,23 @@ from poverka.guided.optional_parts import OptionalParts
 from poverka.guided.terminal import Terminal
 from poverka.guided.waiting import wait
 from poverka.instruments import Instrument
+from poverka.journal.numbering import Numbering
 from poverka.text import Language
 
 _RECAP = 5
 
 
 class Session:
-    def __init__(self, run: Run, terminal: Terminal, instruments: Mapping[str, Instrument], language: Language) -> None:
+    def __init__(
+        self,
+        run: Run,
+        terminal: Terminal,
+        instruments: Mapping[str, Instrument],
+        language: Language,
+        numbering: Numbering,
+    ) -> None:
         self._run, self._instruments, self._language = run, instruments, language
-        self._dialogue = dialogue = Dialogue(run, terminal, language)
+        self._dialogue = dialogue = Dialogue(run, terminal, language, numbering)
         self._doubter = Doubter(run, dialogue.amender, dialogue.transcript, language)
         self._ending = Ending(dialogue, self._doubter)
         self._optional = OptionalParts(dialogue)

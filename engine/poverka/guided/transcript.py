@@ -7,6 +7,7 @@ from poverka import DataError, Prompt, Run
 from poverka.console.result import check_mark
 from poverka.guided.cards import answer_words, place_words, rows_of, subject
 from poverka.guided.terminal import Terminal
+from poverka.journal.numbering import Numbering
 from poverka.record.formula import lone_path
 from poverka.record.model import Check, Entry
 from poverka.record.outline import InputStep, every_step
@@ -25,24 +26,13 @@ SOURCES = {
 
 
 class Transcript:
-    def __init__(self, run: Run, terminal: Terminal, language: Language) -> None:
+    def __init__(self, run: Run, terminal: Terminal, language: Language, numbering: Numbering) -> None:
         self._run, self._terminal, self._screen, self._language = run, terminal, terminal.screen, language
         self.steps = {step.id: step for step in every_step(run.outline.steps)}
         self._by_path = {step.path: step for step in reversed(self.steps.values()) if step.path}
-        self._numbers: dict[str, int] = {}
-        """An answer keeps its number until the console is left."""
+        self.number, self.address = numbering.number, numbering.address
         self._operation: Text | None = None
         self._place = ""
-        for entry in run.inputs:
-            if entry.source != "clock":
-                self.number(entry.address)
-
-    def number(self, address: str) -> int:
-        return self._numbers.setdefault(address, len(self._numbers) + 1)
-
-    def address(self, typed: str) -> str:
-        """What the verifier names by a number or by an address."""
-        return next((address for address, number in self._numbers.items() if str(number) == typed), typed)
 
     def is_checklist_item(self, address: str) -> bool:
         step = self._by_path.get(path_of(address))

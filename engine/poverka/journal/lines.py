@@ -1,4 +1,4 @@
-"""Format 1 of a journal: a line of JSON for the header, then one for each event.
+"""Format 1 of a journal: a line of JSON for the header, then one for each event or aside.
 
 Each line ends with a CRC-32 that continues the one before it, so a line that is changed, lost or moved shows.
 """
@@ -21,6 +21,7 @@ from poverka.text import Text
 _CHECKED = re.compile(r'(\{.*),"crc":"([0-9a-f]{8})"\}')
 _FORMAT = re.compile(r'\s*\{"poverka_journal":([0-9]{1,9}),')
 _Line = TypeVar("_Line")
+NOT_A_JOURNAL = Text("this is not the journal of a run", "это не журнал поверки")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +36,19 @@ class Header:
     sources: dict[str, str]
 
 
+@dataclass(frozen=True, slots=True)
+class Aside:
+    """A line that is about the journal and its files, and changes nothing in the run."""
+
+    aside: Literal["extras", "methodology", "destination", "record", "document", "number"]
+    extras: dict[str, Any] | None = None
+    path: str = ""
+    """From the journal's folder, if the file is in it."""
+    digest: str = ""
+    address: str = ""
+    number: int = 0
+
+
 class Lines:
     """The bytes of a journal, with what the next line needs to follow them."""
 
@@ -42,7 +56,7 @@ class Lines:
         self.content = bytearray()
         self._crc = 0
 
-    def line_for(self, item: Header | Event) -> bytes:
+    def line_for(self, item: Header | Event | Aside) -> bytes:
         text = json.dumps(item, default=plain_fields, ensure_ascii=False, separators=(",", ":"))
         return self.sealed(text[:-1])
 
@@ -61,6 +75,7 @@ class Parsed:
     header: Header
     events: dict[int, Event]
     """By the number of the line."""
+    asides: list[Aside]
     lines: Lines
     torn: bool
     """The last line was cut short, and is left out."""
@@ -88,7 +103,9 @@ def parse_journal(content: bytes) -> Parsed:
     header = _validated(Header, first)
     if header is None:
         raise PoverkaError(_DAMAGED_HEADER)
-    return Parsed(header, {number: _event(number, line) for number, line in rest}, lines, torn)
+    asides = {number: aside for number, line in rest if '"aside"' in line and (aside := _validated(Aside, line))}
+    events = {number: _event(number, line) for number, line in rest if number not in asides}
+    return Parsed(header, events, [*asides.values()], lines, torn)
 
 
 def damaged(number: int, cause: Text) -> PoverkaError:
@@ -115,8 +132,7 @@ def _text(content: bytes) -> str:
 def _require_format(text: str) -> None:
     match = _FORMAT.match(text)
     if match is None:
-        other = Text("this is not the journal of a run", "это не журнал поверки")
-        raise PoverkaError(_DAMAGED_HEADER if '"poverka_journal"' in text else other)
+        raise PoverkaError(_DAMAGED_HEADER if '"poverka_journal"' in text else NOT_A_JOURNAL)
     if match[1] != "1":
         raise PoverkaError(
             Text(

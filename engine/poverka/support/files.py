@@ -1,6 +1,7 @@
 """Reading text as labs save it, and writing a file whole or not at all."""
 
 import codecs
+import contextlib
 import os
 import re
 from pathlib import Path
@@ -82,8 +83,10 @@ def code_page(content: bytes) -> str:
     return "cp1252" if western > 2 * russian and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1251"
 
 
-def write_whole(path: Path, content: bytes, *, durable: bool = True) -> None:
+def write_whole(path: Path, content: bytes, *, durable: bool = True, over_journal: bool = False) -> None:
     """Replace `path` in one step, so that a failure leaves the old file, or none."""
+    if not over_journal:
+        _require_no_journal(path)
     draft = path.parent / f".{path.name}.{os.urandom(6).hex()}.part"
     try:
         if path.is_char_device() or path.is_fifo():
@@ -103,13 +106,29 @@ def write_whole(path: Path, content: bytes, *, durable: bool = True) -> None:
 
 
 def require_apart(output: Path | None, *inputs: Path | None) -> None:
-    """Refuse to write over a file that the command reads."""
+    """Refuse to write over a file that the command reads, or over a journal."""
     if output and any(each and os.path.realpath(each) == os.path.realpath(output) for each in inputs):
         cause = Text(
             "this file is an input of the command; write to another",
             "этот файл — исходный для команды; укажите для записи другой",
         )
         raise PoverkaError(f"{output}: " + cause)
+    if output:
+        _require_no_journal(output)
+
+
+def _require_no_journal(path: Path) -> None:
+    head = b""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as file:
+                head = file.read(200).replace(b"\0", b"")
+    if b'{"poverka_journal":' in head:
+        cause = Text(
+            "this is the journal of a run, and is never replaced; write to another file",
+            "это журнал поверки, его нельзя заменить; укажите для записи другой файл",
+        )
+        raise PoverkaError(f"{path}: " + cause)
 
 
 def file_error(path: Path, error: Exception) -> PoverkaError:
