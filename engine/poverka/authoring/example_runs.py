@@ -10,7 +10,7 @@ from poverka.loading.plans import analyse_file
 from poverka.method import Method, load
 from poverka.record import Record
 from poverka.record.formula import Expression, Name
-from poverka.record.outline import Step, every_step
+from poverka.record.outline import Step, every_step, forbids_certificate
 from poverka.review import refusals
 from poverka.support.frozen import Frozen
 from poverka.text import Text
@@ -46,7 +46,10 @@ def try_examples(path: Path) -> tuple[list[Trial], list[Untried]]:
                 seen |= {(_identity(s), s.name not in refused) for s in steps.values() if s.kind == "certifiable"}
     own = (steps[number] for number in _own_checks(path) if number in steps)
     checks = {_identity(step): step for step in own}
-    outcomes = (Untried(step, (key, True) in seen, (key, False) in seen) for key, step in checks.items())
+    outcomes = (
+        Untried(step, (key, True) in seen or forbids_certificate(step), (key, False) in seen)
+        for key, step in checks.items()
+    )
     return trials, [outcome for outcome in outcomes if not (outcome.held and outcome.failed)]
 
 

@@ -26,6 +26,10 @@ _AMBIENT_TYPES = {
     "humidity": "basic_humidityRelative",
     "pressure": "basic_pressure",
 }
+_NO_VERIFICATION = Text(
+    "this methodology is not a whole verification, so its kind and its interval are left out",
+    "эта методика — не полная поверка, поэтому вид поверки и интервал не записаны",
+)
 
 
 def dcc_xml(record: Record, language: Language) -> Export:
@@ -44,7 +48,10 @@ class _Certificate(Faults):
         self.need("instrument_name", "serial", "owner", "owner_address", "verifier", "reduced_scope")
         self.need("lab_name", "lab_address", "lab_country")
         known = self.particulars
-        if (known.kind or known.valid_until) and (objection := known.objection()):
+        if known.is_partial:
+            self.warnings += [_NO_VERIFICATION] * bool(known.kind or known.text("interval_months"))
+            known.kind = None
+        elif (known.kind or known.valid_until) and (objection := known.objection()):
             # With these it would be a certificate of verification too.
             raise PoverkaError(Text("no verification can be stated: ", "заявить о поверке нельзя: ") + objection)
         letters = Text("two Latin capital letters, such as RU", "две прописные латинские буквы, например RU")

@@ -1,10 +1,12 @@
 """Getting a methodology's plan, from the cache or from the checker."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from poverka.errors import MethodError, PoverkaError
+from poverka.loading.released import is_shipped_today
 from poverka.loading.sources import Finder, finder_beside, read_source
 from poverka.plan.model import Plan
 from poverka.plan.storage import parse_plan, plan_json
@@ -40,6 +42,12 @@ def plan_of_sources(main: str, sources: Mapping[str, str]) -> Plan:
 
 
 def _plan(name: str, source: Source, find: Finder) -> Plan:
+    plan = _cached_or_checked(name, source, find)
+    plan.methodology = replace(plan.methodology, shipped=is_shipped_today(plan.methodology))
+    return plan
+
+
+def _cached_or_checked(name: str, source: Source, find: Finder) -> Plan:
     if cached := cache.fetch("plan", name, source.text):
         plan = parse_plan(cached)
         used = ((find(other), text) for other, text in plan.methodology.sources.items() if other != name)

@@ -9,7 +9,7 @@ from poverka.record.model import Methodology
 from poverka.shipped import METHODOLOGIES, SUFFIX, shipped_ids
 
 RELEASED = METHODOLOGIES / "released.json"
-"""By the commit of each earlier release, the hash of each of its files. `.ci/note-release` adds one."""
+"""The hashes of the first release's files. The records of later ones say themselves that their texts were shipped."""
 
 
 def text_hash(text: str) -> str:
@@ -34,7 +34,13 @@ def files_unlike_today(methodology: Methodology) -> dict[str, str]:
     }
 
 
+def is_shipped_today(methodology: Methodology) -> bool:
+    return methodology.id in shipped_ids() and not files_unlike_today(methodology)
+
+
 def unreleased_files(methodology: Methodology) -> list[str]:
+    if methodology.shipped:
+        return []
     return [
         name + SUFFIX
         for name, shipped in files_unlike_today(methodology).items()

@@ -39,7 +39,7 @@ _FIRST_FIELDS = frozenset(
 )
 _NOT_COMPUTED = (
     *("corrections", "notes", "waits", "engine", "created", "doubts", "confirmations", "doubt_rules"),
-    *("dialogue", "simulated", "edition", "digest"),
+    *("dialogue", "simulated", "edition", "digest", "methodology.shipped"),
 )
 _ABSENT = object()
 _LONGEST = 80
@@ -107,7 +107,8 @@ class _Comparison:
         for name in dict.fromkeys(field.name for item in (old, new) for field in dataclasses.fields(item)):
             before, now = getattr(old, name), getattr(new, name)
             is_later = name not in _FIRST_FIELDS and not (name in stated and before not in ([], {}))
-            if is_later or (not place and name in _NOT_COMPUTED) or (name == "id" and isinstance(old, Step)):
+            is_history = f"{place}.{name}".lstrip(".") in _NOT_COMPUTED
+            if is_later or is_history or (name == "id" and isinstance(old, Step)):
                 continue
             if name == "digits" and self.is_early and place.startswith("values.") and _same_numbers(before, new.value):
                 continue

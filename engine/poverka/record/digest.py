@@ -24,6 +24,7 @@ def digest_of(record: RecordContents) -> str:
     ]
     if record.dialogue:
         content.append([(each.role, each.sent, each.received, each.address, each.time) for each in record.dialogue])
+    content += [["shipped"]] * record.methodology.shipped
     text = json.dumps(content, separators=(",", ":"))
     for end in ",]":
         # Other programs write 20.0 as 20, and -0.0 as 0.

@@ -241,6 +241,8 @@ class Methodology:
     main: str
     sources: dict[str, str]
     outline: Outline
+    shipped: bool = False
+    """These were the texts shipped with the release that ran them."""
 
 
 @dataclass(slots=True, repr=False)

@@ -9,7 +9,7 @@ from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
-from poverka.record.formula import Expression, parse
+from poverka.record.formula import Expression, Truth, parse
 from poverka.support.frozen import Frozen
 from poverka.text import Text
 
@@ -319,3 +319,8 @@ def every_step(steps: Iterable[Step]) -> Iterator[Step]:
     for step in steps:
         yield step
         yield from every_step(step.steps)
+
+
+def forbids_certificate(step: Step) -> bool:
+    """It is `certifiable …: false`, which no run can meet."""
+    return step.kind == "certifiable" and step.expression == Truth(False)

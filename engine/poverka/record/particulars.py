@@ -8,7 +8,7 @@ from typing import Literal
 
 from poverka.errors import PoverkaError
 from poverka.record.numbers import exact, localised, shown_number, with_unit
-from poverka.record.outline import InputStep, Step
+from poverka.record.outline import InputStep, Step, forbids_certificate
 from poverka.record.parts import listed, parts_of
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.reviewed import Review, Reviewed
@@ -79,6 +79,8 @@ class Particulars:
         self.reduced_scope = self.text("reduced_scope") or listed(self.parts) * self.reduced
         """What was verified, if that is not all. An official document needs it."""
         self.composition = self.text("composition") or listed(self.parts)
+        self.is_partial = any(map(forbids_certificate, self.reading.steps.values()))
+        """No run of this methodology is a verification: it is one test, a part, or other work."""
         months = self.reading.value("interval_months") or outline.interval_months
         known = isinstance(months, int | float) and months >= 1 and not self.flag("primary_only")
         self.interval_months: int | None = int(months or 0) if known else None
@@ -105,7 +107,7 @@ class Particulars:
     @property
     def valid_until(self) -> datetime.date | None:
         """The last day on which a fit instrument may be used."""
-        if self.fit and self.date and self.interval_months:
+        if self.fit and self.date and self.interval_months and not self.is_partial:
             return last_valid_day(self.date, self.interval_months)
         return None
 
@@ -176,6 +178,8 @@ class Particulars:
             )
             given = self.interval_months or Text("no expiry", "бессрочная поверка")
             causes.append(words.format(allowed=allowed, given=given))
+        if self.fit and not allowed and self.kind == "periodic" and self.flag("primary_only") and not causes:
+            causes.append(Text("a periodic verification must expire", "периодическая поверка не бывает бессрочной"))
         if self.kind and self.reading.value("verification_kind") not in (None, self.kind):
             words = Text(
                 "the verification was {kind}, and the details give another kind",

@@ -41,7 +41,8 @@ class Presenter:
         kinds = self.reading.by_path.get("kind")
         offered = kinds.options if isinstance(kinds, InputStep) and not kinds.optional else ()
         asks_kind = any(option.value in KINDS for option in offered)
-        self.is_verification = bool(self.particulars.kind or asks_kind or self.reading.outline.interval_months)
+        is_claimed = self.particulars.kind or asks_kind or self.reading.outline.interval_months
+        self.is_verification = bool(is_claimed) and not self.particulars.is_partial
         """If not, it is a measurement, a comparison or a control, which declares nothing fit or unfit."""
         self._failed_rows = {check.row.partition(".")[0] for check in self.reading.failed("require")}
         self.carried = {entry.address for entry in record.inputs if entry.source == "carried"}

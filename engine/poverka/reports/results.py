@@ -59,7 +59,8 @@ def _subject(presenter: Presenter) -> list[Block]:
     steps = presenter.reading.outline.steps
     first = next((index for index, step in enumerate(steps) if step.kind == "operation"), len(steps))
     chosen = (step for step in steps[:first] if isinstance(step, InputStep) and not step.standard)
-    keys = [s.path for s in chosen if s.label and s.formula is None and (s.options or s.kind == "detail")]
+    telling = (s for s in chosen if s.options or s.kind == "detail" or s.path == "nominal")
+    keys = [s.path for s in telling if s.label and s.formula is None]
     facts = details(presenter, *(key for key in keys if key not in (*REQUISITES, "kind")))
     return [Facts(facts)] if facts else []
 
