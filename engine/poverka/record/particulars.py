@@ -8,7 +8,7 @@ from typing import Literal
 
 from poverka.errors import PoverkaError
 from poverka.record.numbers import exact, localised, shown_number, with_unit
-from poverka.record.outline import InputStep, Step, forbids_certificate
+from poverka.record.outline import InputStep, LetStep, Step, forbids_certificate
 from poverka.record.parts import listed, parts_of
 from poverka.record.reading import Reading, numbers_in
 from poverka.record.reviewed import Review, Reviewed
@@ -180,6 +180,14 @@ class Particulars:
             causes.append(words.format(allowed=allowed, given=given))
         if self.fit and not allowed and self.kind == "periodic" and self.flag("primary_only") and not causes:
             causes.append(Text("a periodic verification must expire", "периодическая поверка не бывает бессрочной"))
+        is_computed = isinstance(self.reading.by_path.get("scope_reduced"), LetStep)
+        if is_computed and self.flag("scope_reduced") is False and self.text("reduced_scope"):
+            causes.append(
+                Text(
+                    "the verification was made in full, and the details give a reduced scope",
+                    "поверка выполнена в полном объёме, а в реквизитах указан сокращённый",
+                )
+            )
         if self.kind and self.reading.value("verification_kind") not in (None, self.kind):
             words = Text(
                 "the verification was {kind}, and the details give another kind",
