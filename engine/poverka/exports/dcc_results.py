@@ -78,7 +78,7 @@ class Results:
                     yield from (
                         self._values(step, row) if step.label and (step.path, row) not in self._with_budget else ()
                     )
-                case shapes.ValuedStep() | shapes.WordsStep():
+                case shapes.ValuedStep() | shapes.WordsStep() | shapes.ShowStep():
                     yield from [self._budget(budget)] if (budget := self._budgets.get((step.id, row))) else ()
                 case shapes.CheckStep():
                     check = self._checks.get((step.id, row))
