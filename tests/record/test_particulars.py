@@ -52,7 +52,9 @@ def test_the_conditions_are_the_range_of_the_readings_or_as_stated():
         "humidity": "45 %",
         "pressure": "100,1 кПа",
     }
-    assert particulars(ambient_temperature="293.45 K").ambient["temperature"].high == pytest.approx(20.3)
+    assert particulars(ambient_temperature="293.45 K").ambient["temperature"].high == pytest.approx(20.45)
+    stated = method_of("input seen yes/no, for protocol").run({"seen": True, "ambient_temperature": "293.45 K"})
+    assert Particulars(stated, "en").ambient["temperature"].high == pytest.approx(20.3)
 
 
 def test_only_the_means_that_were_described_are_listed():
@@ -76,8 +78,10 @@ def test_conventions_stand_in_for_details():
     assert Particulars(with_details(known.record, {"verification_kind": "Первичная"}), "en").kind == "primary"
 
 
-def test_a_reduced_scope_must_be_described():
-    assert particulars(scope_reduced=True).lacking("reduced_scope") == ["reduced_scope"]
+def test_a_reduced_scope_is_the_rows_that_were_judged_or_must_be_described():
+    partless = method_of("input scope_reduced yes/no, for protocol").run({"scope_reduced": True})
+    assert Particulars(partless, "en").lacking("reduced_scope") == ["reduced_scope"]
+    assert particulars(scope_reduced=True).reduced_scope == "Block: 10 mm; 20 mm"
     assert particulars(reduced_scope="Two blocks").reduced
     assert not particulars().reduced
 
