@@ -46,9 +46,11 @@ def root(gap: Gap, lower: Number, upper: Number) -> Number:
         raise Fault(Text("the equation jumps over its root", "в месте корня уравнение имеет разрыв"))
     if not isinstance(left, Dual):
         return x
-    before, after = max(low, x - (high - low) * _STEP), min(high, x + (high - low) * _STEP)
-    # The implicit function theorem: the root moves as the gap does, over the gap's slope.
-    return (left - left.value) / ((plain(before) - plain(after)) / (after - before)) + x
+    # The implicit function theorem: the root moves as the gap does, over the gap's slope. That is taken on the flatter
+    # side, since the other may hold the tiny step where two pieces of a curve are joined.
+    beside = {max(low, x - (high - low) * _STEP), min(high, x + (high - low) * _STEP)} - {x}
+    slope = min(((settled(left) - plain(near)) / (near - x) for near in beside), key=lambda each: (not each, abs(each)))
+    return (left - left.value) / slope + x
 
 
 def _inner(low: Decimal, high: Decimal) -> list[Decimal]:
