@@ -18,7 +18,7 @@ syntax match methodConstant /\v(expect )@7<=((pass|fail|void|incomplete)>|error\
 syntax match methodTrait /\v\.@1<!<(one of|at least|at most|above|below|exactly|times|per|by|optional|default|from)>/
 syntax match methodTrait /\v\.@1<!<(list|of|previous|over|replacing|guard|usually|shown|with|like|failing|required|reverse|trials|seed)>|<(any|dof|k)\ze [^-+*/=]/
 syntax match methodTrait /\v(for )@4<=(each|protocol)>|(\d )@2<=(years|year|months|month|places|place|digits|digit)>/
-syntax match methodTrait /\v<(go on|may overload|U\ze (\=|at least))|(of )@3<=instruments>|(, )@2<=conditional>/
+syntax match methodTrait /\v<(go on|may overload|may carry|may be usual|set of|in decades of|U\ze (\=|at least))|(of )@3<=instruments>|(, )@2<=conditional>/
 syntax match methodReference /\v(§\s*|<(clause|formula)\s+)[^ \t:=,"#]+/
 syntax match methodNumber /\v<\d[0-9_]*(\.\d[0-9_]*)?([eE][-+]?\d+)?/
 syntax match methodUnit /\v\s@1<=\[[^]["#,]+\]/

@@ -84,7 +84,7 @@ class Method:
         elif previous is not None:
             offer_previous(answers, self.outline, read_record(Path(previous)), as_of_today, _file_name(previous))
         if lab is not None:
-            equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)))
+            equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)), as_of_today)
         elif answers.standards:
             require_no_lab(answers, _file_name(data))
         if titles:

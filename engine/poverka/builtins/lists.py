@@ -86,6 +86,12 @@ def _sequence_type(call: Call) -> Type:
     return ListOf(NUMBER)
 
 
+def _occurrences_type(call: Call) -> Type:
+    for index in (0, 1):
+        call.fit(index, Words(), any_depth=True)
+    return NUMBER
+
+
 def _curve(call: Call) -> Type | None:
     along, result = numbers(call, 1), numbers(call, 2)
     if along:
@@ -185,6 +191,9 @@ FUNCTIONS = (
             lambda text: "".join(filter(str.isalnum, folded(text))),
             "For comparing typed names: a text without its case, spaces, signs and Latin or Cyrillic look-alikes",
             "Текст без регистра, пробелов, знаков и букв-двойников"),
+    Builtin("occurrences(text, part)", _occurrences_type, lambda text, part: Decimal(text.count(part) if part else 0),
+            "How many times a text has this part, such as the stars in the name of a weight",
+            "Сколько раз часть встречается в тексте, например звёздочка в обозначении гири"),
     Builtin("interpolate(x, xs, ys)", _curve, functools.partial(interpolated, extend=False),
             "Linear, in ascending or descending xs; an error outside their range",
             "Линейная интерполяция; вне диапазона — ошибка", "first", shape="curve", effort=_of_knots),

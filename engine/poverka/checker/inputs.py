@@ -69,12 +69,38 @@ def declare_input(session: Session, declaration: Declaration) -> None:
         "usual": _bounds(reader, kind, usual) if (usual := node.first("usual")) else None,
         "optional": bool(node.first("optional")) or statement.kind == "detail",
         "overload": bool(node.first("overload")),
+        "carry": bool(node.first("carry")),
+        "may_be_usual": bool(node.first("may_be_usual")),
         "role": role.text if role else "",
         "previous": previous.word() if previous else "",
         "by": match_by.text if match_by else "",
     }
     if named and named[0] in ("integer", "checklist"):
         declaration.outline["type"] = named[0]
+    _require_not_a_reading(reader, declaration)
+
+
+def _require_not_a_reading(reader: Literals, declaration: Declaration) -> None:
+    """What is given once for several rows, or for all runs, cannot be something that each one must observe."""
+    node, outline = declaration.statement.node, declaration.outline
+    is_observed = node.first("like", "overload", "listed", "per") or innermost(declaration.type) == YES_NO
+    in_rows = any(scope.passes and scope.passes[0].kind == "repeat" for scope in declaration.place.scope.outwards())
+    if (carry := node.first("carry")) and (is_observed or node.first("default", "optional")):
+        message = Text("this input cannot be carried over", "этот вход нельзя переносить из строки в строку")
+        hint = Text(
+            "'may carry' is for one slow quantity that every row needs: no list, yes/no, default or 'like'",
+            "«may carry» — для одной медленной величины, нужной в каждой строке: без списка, да/нет, default и like",
+        )
+        reader.error("misplaced", carry, message, hint)
+    # A procedure may be included both in rows and outside them.
+    outline["carry"] = outline["carry"] and in_rows
+    if (usual := node.first("may_be_usual")) and (is_observed or node.first("role", "carry")):
+        message = Text("this input cannot have a usual answer", "у этого входа не может быть обычного ответа")
+        hint = Text(
+            "'may be usual' is for one number that is known beforehand, not for a reading, a list or a yes/no",
+            "«may be usual» — для одного заранее известного числа, а не для показания, списка или да/нет",
+        )
+        reader.error("misplaced", usual, message, hint)
 
 
 def _items(reader: Literals, declaration: Declaration) -> tuple[Option, ...]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from poverka.data.compositions import rows_of_set, set_field
 from poverka.data.fields import Field, as_entered
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
@@ -54,6 +55,10 @@ class Answers:
     confirmations: dict[str, Confirmation] = field(default_factory=dict)
     matched: set[str] = field(default_factory=set)
     """The repeats whose rows have been matched to their prescribed points."""
+    usual: dict[str, Entry] = field(default_factory=dict)
+    """The lab's usual answers, by path, as `usual_answer` gives them."""
+    declined: set[str] = field(default_factory=set)
+    """The addresses that the verifier wants to be asked, although the run could answer them itself."""
 
     def copy(self) -> "Answers":
         """For a trial walk, which takes offers into the answers that it is given."""
@@ -107,14 +112,22 @@ class Answers:
         offer = self.offers.get(address, self.offers.get(path))
         if offer is not None and address not in self.counts:
             self.counts[address] = 1
+            self.supplied.update([address + "."] if offer else [])
             for key, entered in offer.items():
                 self.put_described(Entry(f"{address}.{key}", entered, "lab"))
 
     def put_described(self, entry: Entry) -> None:
-        """An entry of the lab file. If it is an item, its list ends with the last such item."""
+        """An entry of the lab file. A list or a table that it is in ends with the last such entry."""
         self.put(entry, self.read(entry))
-        if item := re.fullmatch(r"(.*)\[(\d+)\]", entry.address):
-            self.counts[item[1]] = max(int(item[2]), self.counts.get(item[1], 0))
+        for item in re.finditer(r"\[(\d+)\]", entry.address):
+            owner = entry.address[: item.start()]
+            found = self.form.at(owner.rpartition(".")[0])
+            if item.end() == len(entry.address) or (found and isinstance(found[0], Form) and found[0].is_means):
+                self.counts[owner] = max(int(item[1]), self.counts.get(owner, 0))
+                self.supplied.update([entry.address[: item.end() + 1]] if item.end() < len(entry.address) else [])
+
+    def usual_for(self, path: str, address: str) -> Entry | None:
+        return self.usual.get(path) if self.usual and address not in self.declined else None
 
     def restore(self, entries: Iterable[Entry], counts: Mapping[str, int], open_rows: Iterable[str] = ()) -> None:
         """Take the answers that a record or a journal kept."""
@@ -204,10 +217,18 @@ class _Loader:
                 self.refuse(f"{name}.{key}", needed, given)
 
     def inner(self, form: Form, value: object, address: str) -> None:
-        if form.repeated:
+        written = value.value if type(value) is Placed else value
+        if set_field(form) and isinstance(written, str):
+            try:
+                self.inner(form, rows_of_set(form, written) if written.strip() else [], address)
+            except Unreadable as error:
+                self.refuse(address, error.message, value)
+        elif written is False and form.step and form.step.optional and not form.is_means:
+            self.answers.counts[address] = 0
+        elif form.repeated:
             for number, row in enumerate(self.items(value, address), 1):
                 self.row(form, {} if row is None else row, f"{address}[{number}].")
-        elif form.is_means and isinstance(key := value.value if type(value) is Placed else value, str | int):
+        elif form.is_means and isinstance(key := written, str | int):
             if not _is_blank(key):
                 self.answers.standards[address] = key if isinstance(key, bool) else str(key).strip()
         elif value is not None:
@@ -258,6 +279,12 @@ class _Loader:
         if key in form.computed:
             return Text("this value is computed, not entered", "эта величина вычисляется, а не вводится")
         if homes := _homes(self.answers.form, key):
+            if carried := [home for home in homes if _carries(self.answers.form, f"{home}.{key}")]:
+                words = Text(
+                    " here; give it in the first row of {homes}, and the rows after it carry it over",
+                    " здесь; укажите его в первой строке {homes}, и он перенесётся в следующие",
+                )
+                return unknown + words.format(homes=joined(Text(" or ", " или "), carried))
             if homes[0]:
                 return unknown + Text(f" here; it belongs in {homes[0]}", f" здесь; его место — в {homes[0]}")
             return unknown + Text(
@@ -266,6 +293,12 @@ class _Loader:
             )
         hint = suggestion(key, form.entries) if len(self.problems) < 100 and folded(key) else None
         return unknown + "; " + hint if hint else unknown
+
+
+def _carries(form: Form, path: str) -> bool:
+    name, _, rest = path.partition(".")
+    entry = form.entries.get(name)
+    return _carries(entry, rest) if isinstance(entry, Form) else bool(entry and entry.step.carry)
 
 
 def _homes(form: Form, key: str) -> list[str]:

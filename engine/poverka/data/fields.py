@@ -70,7 +70,7 @@ class Field:
     """One input of a methodology, ready to read answers."""
 
     def __init__(self, step: InputStep, uses: Uses | None = None) -> None:
-        self.step, self._uses = step, uses or Uses()
+        self.step, self.uses = step, uses or Uses()
         unit = parse_unit(step.unit)
         self.unit = unit if step.type == "temperature" else unit.difference
         bounds = step.bounds
@@ -111,7 +111,7 @@ class Field:
         if self.step.overload and is_overload(entered):
             return INFINITY
         if self._yes_no:
-            return read_yes_no(entered, lambda: self._uses.yes_conforms(self.step))
+            return read_yes_no(entered, lambda: self.uses.yes_conforms(self.step))
         if isinstance(entered, bool):
             raise Unreadable(Text("yes/no is not an answer to this", "«да/нет» здесь не подходит"))
         return self._reader(entered)
@@ -126,7 +126,7 @@ class Field:
             raise Unreadable(cause.format(text=text))
         if self.step.type == "integer" and written in ("г", "г.") and 1000 < number < 3000:
             written = ""
-        value = (self._units.get(written) or self._unit(written, text)).to_si(number)
+        value = self.unit_of(written, text).to_si(number)
         if self.step.type == "integer" and value != value.to_integral_value():
             raise Unreadable(Text(f"'{text}' is not a whole number", f"«{text}» — не целое число"))
         if self.unit.point and value < 0:
@@ -142,10 +142,13 @@ class Field:
     def _is_magnitude(self) -> bool:
         """It has no sign of its own, so `±0.01` can only mean 0.01."""
         step, lower = self.step, (self._ends or [None])[0]
-        is_limit = _LIMIT.search(f"{step.name} {step.title.en} {step.title.ru}") or self._uses.is_half_width(step)
+        is_limit = _LIMIT.search(f"{step.name} {step.title.en} {step.title.ru}") or self.uses.is_half_width(step)
         return not self.unit.point and bool(is_limit or (lower is not None and lower >= 0))
 
-    def _unit(self, written: str, text: str) -> Unit:
+    def unit_of(self, written: str, text: str) -> Unit:
+        """The unit that an answer is written in. Raises Unreadable if it does not fit."""
+        if written in self._units:
+            return self._units[written]
         degree = "°C" if self.unit.pint.endswith("degC") else "°" if self.unit.pint.startswith(("deg", "arc")) else ""
         try:
             unit = parse_unit(degree if degree and written in _DEGREES else written)

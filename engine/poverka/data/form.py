@@ -4,6 +4,7 @@ An address names one answer, with rows and items counted from 1: `weights[3].cyc
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import assert_never
 
@@ -35,6 +36,18 @@ class Form:
     @property
     def path(self) -> str:
         return self.step.path if self.step else ""
+
+    @property
+    def name(self) -> str:
+        return self.step.name if self.step else ""
+
+    def paths(self) -> Iterator[str]:
+        """Those of all the inputs, rows and groups inside it, but for the means."""
+        for entry in self.entries.values():
+            if isinstance(entry, Field):
+                yield entry.step.path
+            elif not entry.is_means:
+                yield from (entry.path, *entry.paths())
 
     def at(self, address: str) -> "tuple[Field | Form, int | None] | None":
         """What an address names, and the number in its last brackets."""

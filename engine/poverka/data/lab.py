@@ -10,6 +10,7 @@ from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 _SECTIONS = ("lab", "verifiers", "standards", "methodologies", "instruments")
+_TEMPLATES = {"template": "protocol", "certificate_template": "certificate", "calibration_template": "calibration"}
 _TABLE = Text("a table of keys and values is needed here", "здесь нужна таблица «ключ = значение»")
 
 
@@ -19,6 +20,8 @@ class Standard(Frozen):
     """The names of the means that it can be."""
     properties: Mapping[str, object]
     """As written. A table among them holds the properties that it has only as that means."""
+    other_keys: tuple[str, ...] = ()
+    """Those that are meant for the lab's own methodologies."""
 
     def as_means(self, name: str) -> dict[str, tuple[object, str]]:
         """Each property that it has as this means, with the property's key in the lab file."""
@@ -39,6 +42,18 @@ class Lab(Frozen):
     """By a methodology's id, the key of the standard for each of its means, or False."""
     instruments: Mapping[str, Mapping[str, object]]
     """By role, a table for `Binding.from_table`."""
+    answers: Mapping[str, Mapping[str, object]]
+    """By a methodology's id, the usual answers as written."""
+    templates: Mapping[tuple[str, str], str]
+    """By a methodology's id and the kind of document."""
+
+    def path_of(self, written: str) -> Path:
+        """A file that the lab file names, in a spelling that any system reads."""
+        return Path(self.file).parent / written.strip().replace("\\", "/")
+
+    def template(self, methodology: str, kind: str = "protocol") -> Path | None:
+        written = self.templates.get((methodology, kind))
+        return self.path_of(written) if written else None
 
     def serving(self, means: str) -> list[Standard]:
         return [standard for standard in self.standards.values() if means in standard.serves]
@@ -58,13 +73,25 @@ def read_lab(path: Path) -> Lab:
     standards = reader.tables("standards", sections["standards"])
     reader.require_distinct("standards", standards)
     reader.require_distinct("verifiers", sections["verifiers"])
+    methodologies = reader.tables("methodologies", sections["methodologies"])
+    answers = {
+        id: reader.table(f"methodologies.{id}.answers", own.pop("answers", {})) for id, own in methodologies.items()
+    }
+    templates = {
+        (id, kind): reader.file(f"methodologies.{id}.{key}", own.pop(key))
+        for id, own in methodologies.items()
+        for key, kind in _TEMPLATES.items()
+        if key in own
+    }
     lab = Lab(
         str(path),
         sections["lab"],
         {key: str(name) for key, name in sections["verifiers"].items()},
         {key: reader.standard(key, table) for key, table in standards.items()},
-        reader.tables("methodologies", sections["methodologies"]),
+        methodologies,
         reader.tables("instruments", sections["instruments"]),
+        answers,
+        templates,
     )
     if reader.problems:
         raise DataError(reader.problems, lab.file)
@@ -83,6 +110,11 @@ class _Reader:
             return value
         self.refuse(key, _TABLE)
         return {}
+
+    def file(self, key: str, value: object) -> str:
+        if not isinstance(value, str) or "\0" in value:
+            self.refuse(key, Text("the name of a file, in quotes, is needed", "нужно имя файла в кавычках"))
+        return str(value).strip()
 
     def tables(self, section: str, tables: Mapping[str, object]) -> dict[str, dict[str, object]]:
         return {key: self.table(f"{section}.{key}", table) for key, table in tables.items()}
@@ -109,6 +141,13 @@ class _Reader:
         for name, value in properties.items():
             if isinstance(value, dict) and name not in serves:
                 cause = Text("'serves' does not list this means", "этого средства нет в списке «serves»")
-                hint = suggestion(name, serves)
-                self.refuse(f"standards.{key}.{name}", cause + "; " + hint if hint else cause)
-        return Standard(key, tuple(serves), properties)
+                hint = suggestion(name, serves) or Text(
+                    f"each row of a table is written [[standards.{key}.{name}]]",
+                    f"каждая строка таблицы записывается как [[standards.{key}.{name}]]",
+                )
+                self.refuse(f"standards.{key}.{name}", cause + "; " + hint)
+        others = properties.pop("other_keys", [])
+        if not isinstance(others, list) or not all(isinstance(name, str) for name in others):
+            self.refuse(f"standards.{key}.other_keys", Text("a list of keys is needed", "нужен список ключей"))
+            others = []
+        return Standard(key, tuple(serves), properties, tuple(others))

@@ -5,15 +5,19 @@ import re
 from collections.abc import Iterator
 
 from poverka.data.answers import Answers
-from poverka.data.fields import Field, as_entered
+from poverka.data.calibrations import Replay
+from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.lab import Lab, Standard
-from poverka.data.quantities import Unreadable, read_quantity
+from poverka.data.lab_descriptions import Describer, Description
+from poverka.data.quantities import Unreadable
+from poverka.data.usual import USUAL, by_path, usual_answer
 from poverka.errors import DataError, Problem
 from poverka.record.model import Entry
 from poverka.record.outline import is_standard
-from poverka.support.spelling import folded, nearest, suggestion
-from poverka.text import Text, joined
+from poverka.shipped import shipped_ids
+from poverka.support.spelling import folded, suggestion
+from poverka.text import Text
 
 _DETAIL = "lab_"
 _UNUSED = frozenset(map(folded, ("false", "no", "нет", "ложь")))
@@ -27,16 +31,17 @@ _UNSAID = Text(
 )
 
 
-def equip(answers: Answers, methodology: str, lab: Lab) -> None:
-    """Add the lab's details to the data, and offer its standards. Raises DataError with every fault.
+def equip(answers: Answers, methodology: str, lab: Lab, replay: Replay) -> None:
+    """Add the lab's details to the data, and offer its standards and usual answers.
 
     The run takes a standard when it reaches its means. A means that the lab has no standard for is offered
-    with nothing in it, so the run that reaches it is incomplete.
+    with nothing in it, so the run that reaches it is incomplete. Raises DataError with every fault.
     """
-    outfit = _Outfit(answers, methodology, lab)
+    outfit = _Outfit(answers, methodology, lab, replay)
     outfit.details()
     outfit.verifier()
     outfit.standards()
+    outfit.usual()
     if outfit.problems:
         raise DataError(list(dict.fromkeys(outfit.problems)), lab.file)
     outfit.date()
@@ -83,18 +88,12 @@ def _means_in_data(answers: Answers, form: Form, prefix: str) -> Iterator[tuple[
             yield from _means_in_data(answers, entry, f"{prefix}{name}.")
 
 
-def _name(means: Form) -> str:
-    return means.path.rpartition(".")[2]
-
-
-class _Outfit:
-    def __init__(self, answers: Answers, methodology: str, lab: Lab) -> None:
-        self.answers, self.methodology, self.lab = answers, methodology, lab
-        self.chosen = lab.methodologies.get(methodology, {})
-        self.problems: list[Problem] = []
-
-    def refuse(self, key: str, cause: Text, hint: Text | None = None) -> None:
-        self.problems.append(Problem(key, cause + "; " + hint if hint else cause))
+class _Outfit(Describer):
+    def __init__(self, answers: Answers, methodology: str, lab: Lab, replay: Replay) -> None:
+        super().__init__(lab, methodology, answers.values.get("date", datetime.date.today()), replay)
+        self.answers, self.chosen = answers, lab.methodologies.get(methodology, {})
+        self.used: dict[str, Standard] = {}
+        """By the address or the path of a means."""
 
     def details(self) -> None:
         entries = self.answers.form.entries
@@ -103,7 +102,7 @@ class _Outfit:
             if key not in known:
                 self.refuse(f"lab.{key}", Text("unknown key", "неизвестный ключ"), suggestion(key, known))
             else:
-                entered = self._read(known[key], value, f"lab.{key}")
+                entered = self.read(known[key], value, f"lab.{key}")
                 self._enter(_DETAIL + key, entered)
                 if entered and self._differs(_DETAIL + key, entered):
                     self._doubt_typed(_DETAIL + key, entered, f"lab.{key}")
@@ -115,7 +114,7 @@ class _Outfit:
         keys = [key for key in verifiers if named is None or folded(key) == folded(str(named))]
         if isinstance(field, Field) and field.step.type == "text" and len(keys) == 1:
             self.answers.remove("verifier")
-            self._enter("verifier", self._read(field, verifiers[keys[0]], f"verifiers.{keys[0]}"))
+            self._enter("verifier", self.read(field, verifiers[keys[0]], f"verifiers.{keys[0]}"))
 
     def date(self) -> None:
         """A due date is held against the day of the verification, which is today unless the data say."""
@@ -126,17 +125,20 @@ class _Outfit:
 
     def standards(self) -> None:
         answers, every = self.answers, list(_every_means(self.answers.form))
-        for name in sorted(self.chosen.keys() - set(map(_name, every))):
+        names = {form.name for form in every}
+        for name in sorted(self.chosen.keys() - names):
             cause = Text("the methodology has no such means", "в методике нет такого средства поверки")
-            self.refuse(f"methodologies.{self.methodology}.{name}", cause, suggestion(name, map(_name, every)))
+            hint = suggestion(name, [*sorted(names), "answers", "template"])
+            if not hint and name in answers.form.entries:
+                table = f"[methodologies.{self.methodology}.answers]"
+                hint = Text("a usual answer belongs under ", "место обычного ответа — в ") + table
+            self.refuse(f"methodologies.{self.methodology}.{name}", cause, hint)
         present = list(_means_in_data(answers, answers.form, ""))
         needed = {form for at, form in present if not answers.counts.get(at) and at not in answers.standards}
         for form in every:
             # The usual standard is not questioned for a test that the data do not have. It is then not offered.
             known = len(self.problems)
-            self._offer(
-                form.path, form, self.chosen.get(_name(form)), f"methodologies.{self.methodology}.{_name(form)}"
-            )
+            self._offer(form.path, form, self.chosen.get(form.name), f"methodologies.{self.methodology}.{form.name}")
             if form not in needed:
                 del self.problems[known:]
         for address, form in present:
@@ -146,16 +148,37 @@ class _Outfit:
                 self._offer(address, form, answers.standards[address], address)
                 if address not in answers.offers:
                     answers.counts[address] = 0
-            elif _is_unused(self.chosen.get(_name(form))):
+            elif _is_unused(self.chosen.get(form.name)):
                 answers.counts[address] = 0
+        used = (self.used.get(at) or (self.used.get(form.path) if form in needed else None) for at, form in present)
+        for standard in {each.key: each for each in used if each}.values():
+            for words in self.unknown_keys(standard, every):
+                answers.doubt("lab", Problem("", words))
+
+    def usual(self) -> None:
+        place = f"methodologies.{self.methodology}.answers."
+        for path, written in by_path(self.lab.answers.get(self.methodology, {})):
+            try:
+                self.answers.usual[path] = Entry(
+                    path, usual_answer(self.answers.form, path, written), "lab", origin=USUAL
+                )
+            except Unreadable as error:
+                self.refuse(place + path, error.message)
+        if self.methodology not in self.lab.methodologies:
+            others = [each for each in self.lab.methodologies if each not in shipped_ids()]
+            if slip := next((each for each in others if _plain(each) == _plain(self.methodology)), None):
+                cause = Text("no methodology has this id", "методики с таким именем нет")
+                self.refuse(f"methodologies.{slip}", cause, suggestion(slip, [self.methodology]))
 
     def _offer(self, at: str, form: Form, key: object, place: str) -> None:
         self.answers.offers.pop(at, None)
+        self.used.pop(at, None)
         if key is not None and _is_unused(key):
             return
-        name, known = _name(form), len(self.problems)
+        name, known = form.name, len(self.problems)
         standards = self.lab.serving(name) if key is None else self._named(str(key), name, place)
         description = self._description(form, standards)
+        self.used |= {at: standards[0]} if description else {}
         self.answers.offers[at] = {k: text for k, (text, _) in description.items() if not self.problems[known:]}
 
     def _complete(self, address: str, form: Form) -> None:
@@ -164,6 +187,8 @@ class _Outfit:
         same = self._bearing("serial", address, form)
         if not same:
             self._compare(address, form)
+        self.used.pop(address, None)
+        self.used |= {address: same[0]} if same else {}
         for key, (entered, place) in self._description(form, same).items():
             entry = Entry(f"{address}.{key}", entered, "lab")
             given, step = answers.entries.get(entry.address), form.entries[key.partition("[")[0]].step
@@ -171,7 +196,7 @@ class _Outfit:
                 answers.put_described(entry)
             elif not self._differs(entry.address, entered):
                 continue
-            elif step and step.kind == "input":
+            elif step and step.kind != "detail":
                 cause = Text(
                     "it is '{lab}', but the data have {address} = '{data}' for the same serial number",
                     "здесь «{lab}», а в данных для того же заводского номера {address} = «{data}»",
@@ -182,12 +207,12 @@ class _Outfit:
 
     def _bearing(self, key: str, address: str, form: Form) -> list[Standard]:
         """The standards that have the number which the data give under this key."""
-        name, typed = _name(form), _plain(self.answers.values.get(f"{address}.{key}", ""))
+        name, typed = form.name, _plain(self.answers.values.get(f"{address}.{key}", ""))
         return [s for s in self.lab.serving(name) if typed and _plain(s.as_means(name).get(key, ("",))[0]) == typed]
 
     def _compare(self, address: str, form: Form) -> None:
         """Only a serial number of its own shows that a described means is not one of the lab's."""
-        answers, name = self.answers, _name(form)
+        answers, name = self.answers, form.name
         standards = self._bearing("certificate", address, form) or self._bearing("standard_number", address, form)
         if not standards and f"{address}.serial" not in answers.values:
             standards = [] if _is_unused(self.chosen.get(name)) else self.lab.serving(name)
@@ -229,9 +254,9 @@ class _Outfit:
             return []
         return found
 
-    def _description(self, form: Form, standards: list[Standard]) -> dict[str, tuple[str, str]]:
+    def _description(self, form: Form, standards: list[Standard]) -> Description:
         """What the one standard has for each input of the means, and where in the lab file."""
-        name = _name(form)
+        name = form.name
         if len(standards) > 1:
             cause = Text(
                 "several standards can serve: {keys}. Choose one in the data, or under [methodologies.{id}]: {line}",
@@ -241,52 +266,7 @@ class _Outfit:
             self.refuse(name, cause.format(keys=", ".join(keys), id=self.methodology, line=f'{name} = "{keys[0]}"'))
         if len(standards) != 1:
             return {}
-        properties, description = standards[0].as_means(name), {}
-        strays = [key for key in properties if key not in form.entries]
-        for key, field in form.entries.items():
-            if isinstance(field, Field) and key not in properties and strays:
-                self._doubt(standards[0], field, strays)
-            elif isinstance(field, Field) and key in properties:
-                value, place = properties[key]
-                items = value if isinstance(value, list) and field.step.listed else [value]
-                for number, item in enumerate(items, 1):
-                    index = f"[{number}]" if field.step.listed else ""
-                    if entered := self._read(field, item, place + index):
-                        description[key + index] = entered, place + index
-        return description
-
-    def _doubt(self, standard: Standard, field: Field, strays: list[str]) -> None:
-        """A key that this methodology does not ask for may be meant for another, or be a slip for one that it does."""
-        step, near = field.step, nearest(field.step.name, strays)
-        goes_without = step.kind == "input" and (step.optional or step.formula is not None)
-        if near or goes_without:
-            cause = Text(
-                "it has no '{name}' ({title}), but has {strays}, which {id} does not ask for. "
-                "Correct the key, add '{name}', or write {name} = \"\" to leave it out",
-                "нет ключа «{name}» ({title}), но есть не нужные методике {id}: {strays}. "
-                'Исправьте ключ, добавьте «{name}» или напишите {name} = "", чтобы обойтись без него',
-            )
-            listed = joined(", ", [near] if near else strays)
-            self.refuse(
-                f"standards.{standard.key}",
-                cause.format(name=step.name, title=step.title, strays=listed, id=self.methodology),
-            )
-
-    def _read(self, field: Field, written: object, place: str) -> str:
-        """Empty for a blank, or once the fault has been noted."""
-        try:
-            entered = as_entered(written)
-            if entered is None:
-                return ""
-            field.read(entered)
-            if field.step.unit and not read_quantity(str(entered))[1]:
-                # Methodologies declare different units, so a bare number would change its meaning with each.
-                cause = Text("'{text}' needs its unit in a lab file", "«{text}»: в файле лаборатории нужна единица")
-                raise Unreadable(cause.format(text=entered))
-        except Unreadable as error:
-            self.refuse(place, error.message)
-            return ""
-        return str(entered).lower() if isinstance(entered, bool) else entered
+        return self.description(form, standards[0])
 
     def _enter(self, address: str, entered: str) -> None:
         if entered and address not in self.answers.entries:

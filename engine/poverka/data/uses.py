@@ -3,7 +3,20 @@
 import functools
 from collections.abc import Iterator, Sequence
 
-from poverka.record.formula import About, Call, Connective, Expression, For, If, Name, Unary, named_paths, parts
+from poverka.record.formula import (
+    About,
+    Call,
+    Compare,
+    Connective,
+    Expression,
+    For,
+    If,
+    Name,
+    Unary,
+    Within,
+    named_paths,
+    parts,
+)
 from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_step
 
 
@@ -23,6 +36,14 @@ class Uses:
     def is_half_width(self, step: InputStep) -> bool:
         """It stands after a ±."""
         return step.path in self._spreads
+
+    def inputs(self, path: str) -> list[InputStep]:
+        """Each branch may declare an input in its own way."""
+        return [step for step in every_step(self._steps) if isinstance(step, InputStep) and step.path == path]
+
+    def is_judged(self, step: InputStep, kinds: Sequence[str]) -> bool:
+        """A check of one of these kinds tests the answer itself."""
+        return any(step.path in _tested(formula) for check, formula in self._formulas if check.kind in kinds)
 
     @functools.cached_property
     def _formulas(self) -> list[tuple[Step, Expression]]:
@@ -51,6 +72,18 @@ class Uses:
                 )
                 pending += [each for formula in defining for each in _asked(formula, answer)]
         return wanted
+
+
+def _tested(formula: Expression | None) -> Iterator[str]:
+    match formula:
+        case Name(_, str(path)):
+            yield path
+        case Compare(inner) | Within(inner) | About(inner) | Unary(_, inner) | Connective("is in" | "is not in", inner):
+            yield from _tested(inner)
+        case Connective("and" | "or" | "otherwise", left, right):
+            yield from (*_tested(left), *_tested(right))
+        case Call("all" | "any" | "abs", (inner,)) | For(inner):
+            yield from _tested(inner)
 
 
 def _asked(formula: Expression | None, answer: bool = True) -> Iterator[tuple[str, bool]]:

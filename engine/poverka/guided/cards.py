@@ -16,6 +16,9 @@ from poverka.text import Language, Text
 from poverka.units import UnitError
 
 _NUMERIC = ("quantity", "temperature", "number", "integer")
+CARRY = "="
+"""Typed to keep the value of the row before."""
+
 _BARE_NUMBER = re.compile(r"[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?")
 _QUICK_YES_NO = {"1": True, "+": True, "0": False, "-": False}
 _FORMS = {
@@ -120,6 +123,11 @@ def _keys(prompt: Prompt, readable: bool) -> Text | None:
             "Enter starts the countdown; /skip is recorded",
             "Enter — начать отсчёт; /пропустить — без выдержки, с отметкой в протоколе",
         )
+    if prompt.carry:
+        keeps = Text("keeps {value}, as before", "оставить прежнее значение {value}").format(value=prompt.carry)
+        if readable:
+            return Text("Enter reads the instrument; = ", "Enter — снять показание; знак = — ") + keeps
+        return Text("Enter ", "Enter — ") + keeps
     if prompt.default:
         left_out = Text("takes {value}", "принять {value}").format(value=prompt.default)
     elif prompt.address.endswith("]") and prompt.type != "yes/no":

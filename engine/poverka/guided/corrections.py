@@ -20,7 +20,7 @@ from poverka.text import Language, Text
 Read = TypeVar("Read")
 
 _RECENT = 10
-_NOT_ENTERED = ("clock", "lab", "previous")
+_NOT_ENTERED = ("clock", "lab", "previous", "carried")
 _MOST_SUSPECTS = 5
 _LEAVE = Text("Enter alone cancels", "Enter без ввода — отмена")
 _LEAVE_OUT = Text("Enter leaves it out; /back returns", "Enter — не указывать; /назад — вернуться")

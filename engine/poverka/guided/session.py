@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from poverka import DataError, Doubt, PoverkaError, Prompt, Record, Run
-from poverka.guided.cards import answer_words, card_of, meant, number_in
+from poverka.guided.cards import CARRY, answer_words, card_of, meant, number_in
 from poverka.guided.checklists import ask_checklist, items_left
 from poverka.guided.commands import as_answer
 from poverka.guided.corrections import Cancelled, Stopped
@@ -13,7 +13,10 @@ from poverka.guided.doubting import CORRECT, LATER, Doubter
 from poverka.guided.ending import Ending
 from poverka.guided.measuring import read, take
 from poverka.guided.optional_parts import OptionalParts
+from poverka.guided.sets import Sets
 from poverka.guided.terminal import Terminal
+from poverka.guided.transcript import SOURCES
+from poverka.guided.usual import UsualAnswers
 from poverka.guided.waiting import wait
 from poverka.instruments import Instrument
 from poverka.journal.numbering import Numbering
@@ -36,7 +39,8 @@ class Session:
         self._doubter = Doubter(run, dialogue.amender, dialogue.transcript, language)
         self._ending = Ending(dialogue, self._doubter)
         self._optional = OptionalParts(dialogue)
-        dialogue.back_to_a_screen = self._optional.back
+        self._usual, self._sets = UsualAnswers(dialogue), Sets(dialogue)
+        dialogue.back_to_a_screen = lambda: self._sets.back() or self._optional.back() or self._usual.back()
         self._doubted = ""
 
     @property
@@ -63,6 +67,10 @@ class Session:
 
     def _step(self) -> None:
         prompt = self._run.prompt
+        if self._usual.are_due:
+            self._usual.ask()
+            return
+        self._dialogue.transcript.looked_up()
         if doubt := self._doubter.next():
             self._doubt(doubt)
         elif prompt is None:
@@ -71,7 +79,11 @@ class Session:
             wait(self._dialogue, prompt)
         elif items := items_left(self._dialogue, prompt):
             ask_checklist(self._dialogue, items)
-        elif not self._optional.settle(prompt):
+        elif self._optional.settle(prompt):
+            pass
+        elif self._sets.are_due(prompt):
+            self._sets.ask(prompt)
+        else:
             self._input(prompt)
 
     def _doubt(self, doubt: Doubt) -> None:
@@ -94,6 +106,10 @@ class Session:
             return
         if reading and typed == unsaved:
             take(self._dialogue, prompt, reading)
+        elif prompt.carry and (typed == CARRY or not (typed or instrument)):
+            self._dialogue.save(self._run.carry, typed)
+            self._dialogue.transcript.reply(prompt, prompt.carry(self._language), SOURCES["carried"])
+            self._dialogue.checks()
         elif typed:
             value = meant(prompt, as_answer(typed))
             try:

@@ -21,6 +21,7 @@ SOURCES = {
     "data": Text("file", "из файла"),
     "lab": Text("lab file", "из файла лаборатории"),
     "previous": Text("previous", "из прошлой поверки"),
+    "carried": Text("carried over", "перенесено"),
     "clock": Text("clock", "по часам"),
 }
 
@@ -33,6 +34,7 @@ class Transcript:
         self.number, self.address = numbering.number, numbering.address
         self._operation: Text | None = None
         self._place = ""
+        self._looked_up: dict[str, str] = {}
 
     def is_checklist_item(self, address: str) -> bool:
         step = self._by_path.get(path_of(address))
@@ -41,6 +43,13 @@ class Transcript:
     def default(self, prompt: Prompt) -> None:
         assert prompt.default
         self.reply(prompt, prompt.default(self._language), Text("default", "по умолчанию"))
+
+    def looked_up(self) -> None:
+        """Show what the means of verification have answered since the last call."""
+        shown, self._looked_up = self._looked_up, self._run.looked_up
+        for address, origin in self._looked_up.items():
+            if shown.get(address) != origin and (prompt := self._run.prompt_at(address)).default:
+                self.reply(prompt, prompt.default(self._language), SOURCES["lab"])
 
     def say(self, words: Text, style: str = "") -> None:
         self._screen.line((words(self._language), style), indent=5)

@@ -29,11 +29,13 @@ class Entry:
     address: str
     entered: str | bool | None
     source: str
-    """`data`, `typed`, `instrument`, `lab`, `previous`, `clock` or `default`."""
+    """`data`, `typed`, `instrument`, `lab`, `previous`, `carried`, `clock` or `default`."""
     raw: str = ""
     """The line that an instrument sent."""
     instrument: str = ""
     time: str = ""
+    origin: str = ""
+    """The address that a value was carried from or looked up at, or `usual` for a usual answer."""
 
 
 @dataclass(slots=True)

@@ -121,6 +121,10 @@ class RepeatStep(BaseStep):
     """The names that together title a row, if there are several or the rows are prescribed points."""
     instruments: bool = False
     """A row with a serial number is an instrument of its own."""
+    set_of: str = ""
+    """The input whose values, listed in one line, make all the rows."""
+    decade: tuple[str, ...] = ()
+    """The values from 1 to below 10 that a range in that line runs through, in each decade."""
 
     @property
     def titles(self) -> tuple[str, ...]:
@@ -182,6 +186,10 @@ class InputStep(SettingsStep):
     prescribed: bool = False
     """It is a key of a prescribed point: the methodology gives it, and data may state it to name their row."""
     overload: bool = False
+    carry: bool = False
+    """A row may keep the value of the row before it."""
+    may_be_usual: bool = False
+    """It is a number that a lab file may give among its usual answers."""
 
 
 class LetStep(ValuedStep):

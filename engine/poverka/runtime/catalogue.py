@@ -9,6 +9,7 @@ from poverka.plan.model import Plan, Symbol
 from poverka.record.formula import Call, named_paths, parts
 from poverka.record.outline import Bounds, InputStep, RepeatStep, Step
 from poverka.record.twins import Twin, twins_of
+from poverka.runtime.needed_rows import needs_by_path
 from poverka.units import Unit, parse_unit
 
 
@@ -38,6 +39,12 @@ class Catalogue:
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
         titles = {f"{step.path}.{step.by}" for step in steps.values() if isinstance(step, RepeatStep)}
+        self.means = tuple(step.path + "." for step in steps.values() if step.kind == "means")
+        """What the paths inside each means start with."""
+        self.tables = tuple(
+            s.path + "." for s in steps.values() if s.kind == "repeat" and s.path.startswith(self.means)
+        )
+        """The same for the tables of the means."""
         self.point_keys: dict[int, list[Asked]] = {}
         """By the scope of prescribed points."""
         self.readings: dict[int, list[Asked]] = {}
@@ -47,7 +54,7 @@ class Catalogue:
             is_measured = step.kind == "input" and step.type in ("quantity", "temperature", "number")
             if step.prescribed:
                 self.point_keys.setdefault(asked.scope, []).append(asked)
-            elif is_measured and not step.options and step.path not in titles:
+            elif is_measured and not step.options and step.path not in titles and not step.path.startswith(self.tables):
                 self.readings.setdefault(asked.scope, []).append(asked)
 
     def needs(self, symbol: int) -> dict[int, None]:
@@ -80,6 +87,10 @@ class Catalogue:
             if symbol.scope == scope and symbol.name and number != reading
             if not readings & self.needs(number).keys()
         ]
+
+    @cached_property
+    def row_needs(self) -> dict[str, set[int]]:
+        return needs_by_path(self.steps)
 
     @cached_property
     def twins(self) -> dict[str, Twin]:

@@ -34,6 +34,8 @@ class Findings(Standing):
         """Those that no requirement has met yet."""
         self.problems: list[Problem] = []
         self.defaults: list[str] = []
+        self.origins: dict[str, str] = {}
+        """For the defaults that a means gave, the address of its value."""
         self.executed: list[tuple[Step, Frame]] = []
         self.shown: list[tuple[Step, Frame, Result]] = []
         """Budgets and charts."""

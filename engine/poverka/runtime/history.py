@@ -5,12 +5,15 @@ An event says all that it changes, so a history is played back without evaluatin
 
 import datetime
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from poverka.data.answers import Answers
+from poverka.data.compositions import rows_of_set, set_field
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
+from poverka.data.quantities import Unreadable
+from poverka.data.usual import USUAL, usual_answer
 from poverka.errors import DataError, Problem
 from poverka.record.model import Confirmation, Correction, Doubt, Entry, Exchange, Note, Wait
 from poverka.runtime.program import Program
@@ -38,11 +41,14 @@ class Event:
         "confirm",
         "log",
         "doubt",
+        "set",
+        "usual",
     ]
     time: str
     address: str = ""
     entered: Entered | None = None
-    """A value; for `more`, whether there is such a row; for `wait`, whether it ran to its end."""
+    """A value; for `more`, whether there is such a row; for `wait`, whether it ran to its end; for `set`, its
+    composition; for `usual`, the answer for this run, or None to have it asked."""
     source: str = "typed"
     raw: str = ""
     """The line that an instrument sent; for `confirm`, the key of the doubt."""
@@ -66,11 +72,14 @@ class Opening:
     offers: dict[str, dict[str, str]]
     doubts: tuple[Doubt, ...] = ()
     confirmations: tuple[Confirmation, ...] = ()
+    usual: tuple[Entry, ...] = ()
 
     def answers(self, form: Form) -> Answers:
         answers = Answers(form, supplied=set(self.supplied), offers=self.offers)
         answers.restore(self.inputs, self.rows)
         answers.doubts, answers.confirmations = [*self.doubts], {each.key: each for each in self.confirmations}
+        for entry in self.usual:
+            answers.usual[entry.address] = replace(entry, entered=_usual(form, entry.address, entry.entered))
         return answers
 
 
@@ -96,6 +105,7 @@ class History:
             answers.offers,
             tuple(answers.doubts),
             tuple(answers.confirmations.values()),
+            tuple(answers.usual.values()),
         )
 
     def prepare(self, event: Event) -> Change:
@@ -105,15 +115,15 @@ class History:
         def commit() -> None:
             change()
             self.events.append(event)
-            if event.action in ("answer", "skip", "more", "wait"):
+            if event.action in ("answer", "skip", "more", "wait", "set"):
                 self.trail.append(event)
 
         return commit
 
     def is_offered(self, address: str) -> bool:
-        """The walk took it from an earlier record, and will take it again."""
+        """The walk took it from an earlier record, the usual answers or the row before, and will take it again."""
         entry = self.answers.entries.get(address)
-        return bool(entry and entry.source == "previous" and address != "serial")
+        return bool(entry and (entry.origin or (entry.source == "previous" and address != "serial")))
 
     def _stamp(self, time: str) -> None:
         """Unless it is given, the date of verification is the day of the last measurement."""
@@ -138,6 +148,14 @@ class History:
         if old := self.answers.remove(address):
             self.answers.doubts = [doubt for doubt in self.answers.doubts if doubt.address != address]
             self.corrections.append(Correction(address, old.entered, new, event.text, event.time, old.raw))
+
+    def _drop_set(self, listed: Event, event: Event) -> None:
+        answers, address = self.answers, listed.address
+        for each in [each for each in answers.entries if is_under(each, address)]:
+            answers.remove(each)
+        answers.counts = {each: n for each, n in answers.counts.items() if not is_under(each, address)}
+        answers.open -= {each for each in answers.open if is_under(each, address)}
+        self.corrections.append(Correction(address, listed.entered, None, event.text, event.time))
 
     def _drop_if_last(self, address: str) -> None:
         """A row or an item that nothing follows is no longer there, and its owner may grow."""
@@ -181,6 +199,38 @@ class History:
         if event.entered:
             return lambda: self.answers.reach(event.address + ".")
         return lambda: self._close(event.address.rpartition("[")[0] if number else event.address, (number or 1) - 1)
+
+    def _set(self, event: Event) -> Change:
+        answers, address, (found, number) = self.answers, event.address, self._at(event.address)
+        if not isinstance(found, Form) or not set_field(found) or number or answers.counts.get(address):
+            raise refusal(address, NOT_REACHED)
+        try:
+            rows = rows_of_set(found, str(event.entered or ""))
+        except Unreadable as error:
+            raise refusal(address, error.message) from None
+        cells = ((f"{address}[{n}].{name}", text) for n, row in enumerate(rows, 1) for name, text in row.items())
+        read = [self._read(replace(event, address=cell, entered=text)) for cell, text in cells]
+
+        def change() -> None:
+            for entry, value in read:
+                answers.put(entry, value)
+            self._close(address, len(rows))
+
+        return change
+
+    def _usual(self, event: Event) -> Change:
+        usual, path = self.answers.usual, event.address
+        if path not in usual:
+            raise refusal(path, Text("the run has no such usual answer", "в поверке нет такого обычного ответа"))
+        new = None if event.entered is None else _usual(self.answers.form, path, event.entered)
+
+        def change() -> None:
+            if new is None:
+                del usual[path]
+            else:
+                usual[path] = Entry(path, new, "typed", time=event.time, origin=USUAL)
+
+        return change
 
     def _wait_step(self, address: str) -> int:
         number = address.rpartition("wait-")[2]
@@ -229,8 +279,9 @@ class History:
                 if each != address and answers.entries[each].source == "lab":
                     answers.remove(each)
                 self._retract(each, event)
-            for marks in (answers.skipped, answers.open, answers.supplied, self.waited):
+            for marks in (answers.skipped, answers.open, answers.supplied, answers.declined, self.waited):
                 marks -= {each for each in marks if is_under(each, address)}
+            answers.declined.add(address)
             if not found.step or found.step.optional or found.step.formula:
                 # In a row of a data file, what is optional is not asked.
                 answers.supplied.discard(address[: address.rfind(".") + 1])
@@ -247,7 +298,10 @@ class History:
 
         def change() -> None:
             last = self.trail.pop()
-            self._retract(last.address, event)
+            if last.action == "set":
+                self._drop_set(last, event)
+            elif not self.is_offered(last.address):
+                self._retract(last.address, event)
             self.answers.skipped.discard(last.address)
             self.waited.discard(last.address)
             self.begun.clear()
@@ -262,7 +316,12 @@ class History:
         if not found or found[1] or not _grows(found[0]):
             cause = Text("no repeat or list has this address", "по этому адресу нет повтора или списка")
             raise refusal(event.address, cause)
-        return lambda: self.answers.open.add(event.address)
+
+        def change() -> None:
+            self.answers.open.add(event.address)
+            self.answers.declined.add(event.address)
+
+        return change
 
     def _confirm(self, event: Event) -> Change:
         if not event.text:
@@ -288,7 +347,15 @@ ACTIONS: dict[str, Callable[[History, Event], Change]] = {
     "wait": History._wait, "correct": History._correct, "withdraw": History._withdraw, "back": History._back,
     "reopen": History._reopen, "note": History._note, "confirm": History._confirm,
     "log": History._log, "doubt": History._doubt,
+    "set": History._set, "usual": History._usual,
 }  # fmt: skip
+
+
+def _usual(form: Form, path: str, written: object) -> str:
+    try:
+        return usual_answer(form, path, written)
+    except Unreadable as error:
+        raise refusal(path, error.message) from None
 
 
 def _grows(entry: Field | Form) -> bool:

@@ -8,6 +8,7 @@ from typing import Literal, cast
 from poverka.data.answers import Answers
 from poverka.data.previous import row_key
 from poverka.data.quantities import read_quantity
+from poverka.data.usual import USUAL
 from poverka.errors import DataError
 from poverka.maths.decimals import INFINITY, Fault, Item, whole
 from poverka.record.model import Entry
@@ -15,6 +16,7 @@ from poverka.record.outline import InputStep, Step
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
+from poverka.runtime.known import KnownAnswers
 from poverka.runtime.own_units import own_unit, typed_unit
 from poverka.runtime.program import Program, Task
 from poverka.support import limits
@@ -34,6 +36,7 @@ class Question:
     item: int | None = None
     total: int | None = None
     instructions: tuple[Placed, ...] = ()
+    carry: Value | None = None
 
     @property
     def seconds(self) -> float:
@@ -56,6 +59,7 @@ class Inputs:
         self._rows = 0
         self.undecided = False
         """A branch, a level or a length had no value, so the steps after it may not be the right ones."""
+        self._known = KnownAnswers(answers)
 
     @property
     def _asking(self) -> bool:
@@ -146,6 +150,8 @@ class Inputs:
         frame.slots[task.slot] = value if task.is_plain else self._reading(task, frame, address)
         self.reached.add(address)
         self._pending.clear()
+        if task.step.carry:
+            self._known.before[task.step.path] = address
         return None
 
     def _prescribed(self, task: Task[InputStep], frame: Frame, address: str) -> None:
@@ -193,20 +199,35 @@ class Inputs:
             self.findings.lack(address, task.step)
 
     def _single(self, task: Task[InputStep], frame: Frame, address: str) -> Questions:
-        answers = self.answers
+        answers, step, known = self.answers, task.step, self._known
         if answers.offers:
-            self._take_offer(task.step, frame, address)
+            self._take_offer(step, frame, address)
+        known.take(step, frame, address)
         default = None if address in answers.values else self._default(task, frame)
-        optional = task.step.optional or default is not None
-        passed_over = optional and task.kind != "detail" and frame.prefix in answers.supplied
+        optional = step.optional or default is not None
+        origin = known.origin(task, frame, default) if task.lookups and default is not None else ""
+        is_supplied = task.kind != "detail" and frame.prefix in answers.supplied
+        passed_over = optional and (is_supplied or known.is_settled(step, address, origin))
         if address in answers.skipped and optional:
             self._pending.clear()
         elif self._asking and address not in answers.values and not passed_over:
-            yield from self._ask(Question("input", task, frame, address, optional, default))
+            yield from self._ask(Question("input", task, frame, address, optional, default, carry=known.carry(step)))
+            known.take(step, frame, address)
         if address in answers.values:
-            self._input(task, frame)
-        else:
-            self._unanswered(task, frame, address, default)
+            if answers.entries[address].origin == USUAL:
+                # The instructions before it lead to the next prompt.
+                pending, self._pending = self._pending, []
+                self._input(task, frame)
+                self._pending = pending
+            else:
+                self._input(task, frame)
+            return
+        known.before.pop(step.path, None)
+        if origin:
+            self.findings.origins[address] = origin
+        elif task.lookups and not optional and (key := known.lacking_key(task, frame)):
+            self.findings.lack(key[0], self.program.steps[key[1]])
+        self._unanswered(task, frame, address, default)
 
     def offer(self, step: InputStep, frame: Frame) -> str | None:
         """What the previous record has for an input in this row."""
@@ -233,7 +254,10 @@ class Inputs:
         answers = self.answers
         default = self._default(task, frame) if not answers.counts.get(address) else None
         optional = task.step.optional or default is not None
-        if optional and not answers.counts.get(address) and not self._may_grow(address, frame):
+        origin = self._known.origin(task, frame, default) if task.lookups and default is not None else ""
+        is_offered = self._may_grow(address, frame) and not self._known.is_settled(task.step, address, origin)
+        if optional and not answers.counts.get(address) and not is_offered:
+            self.findings.origins |= {address: origin} if origin else {}
             self._unanswered(task, frame, address, default)
             return
         least, most = self._extent(task, frame, address, 1)
@@ -268,7 +292,11 @@ class Inputs:
         optional = task.step.optional or default is not None
         for number, item in enumerate(items, 1):
             untouched = optional and not any(each in values for each in items)
-            if untouched and (items[0] in self.answers.skipped or frame.prefix in self.answers.supplied):
+            if untouched and (
+                self._known.is_settled(task.step, address, "")
+                or items[0] in self.answers.skipped
+                or frame.prefix in self.answers.supplied
+            ):
                 break
             yield from self._item(Question("input", task, frame, item, untouched, item=number, total=len(items)))
         failed = tuple(option for option, item in zip(options, items, strict=True) if values.get(item) is False)

@@ -70,7 +70,7 @@ def _renumber(answers: Answers, repeat: str, moves: Mapping[int, int]) -> None:
         table.clear()
         table.update(items)  # type: ignore[arg-type]
     answers.entries.update({at: replace(entry, address=at) for at, entry in answers.entries.items()})
-    for marks in (answers.supplied, answers.open, answers.skipped):
+    for marks in (answers.supplied, answers.open, answers.skipped, answers.declined):
         renamed = set(map(moved, marks))
         marks.clear()
         marks.update(renamed)

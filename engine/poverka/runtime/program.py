@@ -20,6 +20,7 @@ from poverka.runtime.expansion import with_expansion
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
+from poverka.runtime.lookups import lookups
 from poverka.runtime.tables import Lookup
 from poverka.support import limits
 from poverka.text import Text
@@ -53,6 +54,8 @@ class Task(Generic[Shape]):
     """It is an input whose answer is its value as it stands."""
     like: int = -1
     """For a check: the symbol in whose unit it is shown."""
+    lookups: list[tuple[Formula, str]] = field(default_factory=list)
+    """For an input: the row and the name of each value of a means that its default reads."""
 
 
 class Column(NamedTuple):
@@ -108,7 +111,7 @@ class Program(Catalogue):
     def defaults_from_means(self) -> list[tuple[Task[Step], Symbol]]:
         """The inputs whose default reads a means, with what it reads; but not where a check compares the two."""
         steps = self.steps.values()
-        means = tuple(step.path + "." for step in steps if step.kind == "means")
+        means = self.means
         compared = [set(named_paths(step.expression)) for step in steps if step.kind in ("plausible", "valid")]
         found, tasks = [], [*self.silent_tasks] if means else []
         for task in tasks:
@@ -237,8 +240,12 @@ class Program(Catalogue):
             self._tasks(action.body),
             settings=[(each, self.compiler.compile(each.code)) for each in action.settings or ()],
             skips=action.skips,
-            is_plain=step.kind == "input" and not (step.like or step.prescribed or step.overload),
+            is_plain=step.kind == "input" and not (step.like or step.prescribed or step.overload or step.carry),
             like=self._like(symbol, own) if symbol and self.own_units else -1,
+            lookups=[
+                (self.compiler.compile(rows), name)
+                for rows, name in lookups(action.code if step.kind == "input" else None, self.plan, self.means)
+            ],
         )
 
 

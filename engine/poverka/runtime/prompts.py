@@ -3,9 +3,11 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Literal, cast
 
+from poverka.data.compositions import set_example, set_field
+from poverka.data.form import Form
 from poverka.maths.decimals import Fault, settled
 from poverka.record.outline import Bounds, InputStep, Option, RepeatStep, Step, ValueType
 from poverka.record.quoting import quoted
@@ -18,6 +20,9 @@ from poverka.runtime.settings import Connection, Setting, phrase, setting_of, sh
 from poverka.runtime.walk import Walk
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit
+
+_SHORT = 8
+"""A limit of so many digits may be one that the methodology states, and is shown as it is."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +71,11 @@ class Prompt:
     """How the instrument of `role` must be set, if the methodology says."""
     connection: Connection | None = None
     """The wiring in force. The words of a new one are among the `instructions` too."""
+    carry: Text | None = None
+    """The value of the row before, which `Run.carry` keeps for this one."""
+    set_of: Text | None = None
+    """The label of the rows, if `Run.answer_set` can now give them all in one line."""
+    set_example: Text | None = None
 
 
 def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_turn: bool = True) -> Prompt:
@@ -84,6 +94,7 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
     key = (unit if step.type == "temperature" else unit.difference).key
     operations = walk.operations if in_turn else []
     clauses = (about, *(task.step for task, _ in reversed(question.instructions)), *reversed(operations))
+    listed = set_at(question, walk) if in_turn else None
     return Prompt(
         kind=question.kind,
         address=question.address,
@@ -112,7 +123,19 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         ),
         meter=setting_of(task, frame, walk) if task.settings and _has_settings(task, frame) else None,
         connection=_connection(*walk.connection, walk) if walk.connection and in_turn else None,
+        carry=None if question.carry is None else _labelled(question.carry, step) or quoted(question.carry, key),
+        set_of=listed[1].step.title if listed and listed[1].step else None,
+        set_example=set_example(listed[1]) if listed else None,
     )
+
+
+def set_at(question: Question, walk: Walk) -> tuple[str, Form] | None:
+    """The repeat, with its address, whose rows can be listed in place of this answer."""
+    address = question.address if question.kind == "more" else question.frame.row.removesuffix("[1]")
+    found = walk.answers.form.at(address) if question.kind != "wait" else None
+    if found and isinstance(found[0], Form) and set_field(found[0]) and not found[1]:
+        return None if walk.answers.counts.get(address) else (address, found[0])
+    return None
 
 
 def _has_settings(task: Task[Step], frame: Frame) -> bool:
@@ -217,6 +240,19 @@ def _allowed(question: Question, unit_key: str) -> tuple[Bounds, ...]:
         except (Fault, Unmeasured, ArithmeticError):
             continue
         if all(end is None or (type(end) is Decimal and end.is_finite()) for end in ends):
-            low, high = (f"{settled(unit.from_si(end)):f}" if type(end) is Decimal else None for end in ends)
+            low, high = _inward(*(settled(unit.from_si(end)) if type(end) is Decimal else None for end in ends))
             ranges.append(Bounds(low, high, part.lower_open, part.upper_open))
     return tuple(ranges)
+
+
+def _inward(lower: Decimal | None, upper: Decimal | None) -> tuple[str | None, str | None]:
+    """Long limits are cut towards each other, to a hundredth of the range or to four digits, whichever is finer."""
+    width = upper - lower if lower is not None and upper is not None else None
+
+    def cut(end: Decimal | None, rounding: str) -> str | None:
+        if end is not None and len(end.normalize().as_tuple().digits) > _SHORT and (width is None or width > 0):
+            place = min(end.adjusted() - 3, width.adjusted() - 2 if width else end.adjusted(), 0)
+            end = end.scaleb(-place).to_integral_value(rounding).scaleb(place).normalize()
+        return None if end is None else f"{end:f}"
+
+    return cut(lower, ROUND_CEILING), cut(upper, ROUND_FLOOR)

@@ -84,7 +84,10 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             values=_values(walk),
             checks=recorded_checks(findings),
             missing=list(findings.missing.values()),
-            inputs=[*answers.entries.values(), *(Entry(address, None, "default") for address in findings.defaults)],
+            inputs=[
+                *answers.entries.values(),
+                *(Entry(at, None, "default", origin=findings.origins.get(at, "")) for at in findings.defaults),
+            ],
             rows=dict(answers.counts),
             executed=[Executed(step.id, frame.row) for step, frame in findings.executed],
             budgets=[_budget(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "budget"],

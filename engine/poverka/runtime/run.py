@@ -28,11 +28,12 @@ from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
 from poverka.runtime.inputs import Question
 from poverka.runtime.program import Program
-from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around
+from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around, set_at
 from poverka.runtime.recorder import judge, now, recorded_checks
 from poverka.runtime.settings import Setting, setting_of
 from poverka.runtime.suspects import suspects_of
 from poverka.runtime.twins import as_own, contradictions
+from poverka.runtime.usual import UsualAnswer, usual_answer_of
 from poverka.runtime.walk import Walk
 from poverka.support import limits
 from poverka.text import Text
@@ -106,6 +107,20 @@ class Run:
     def inputs(self) -> list[Entry]:
         """The answers so far, oldest first."""
         return [replace(entry) for entry in self._answers.entries.values()]
+
+    @property
+    def usual(self) -> tuple[UsualAnswer, ...]:
+        """The lab's usual answers, which the run takes without asking; but not those that are answered otherwise."""
+        answers = self._answers
+        own = {path_of(address) for address, entry in answers.entries.items() if not entry.origin}
+        standing = (entry for path, entry in answers.usual.items() if "." in path or path not in own)
+        with decimal.localcontext(CONTEXT):
+            return tuple(usual_answer_of(entry, answers.form) for entry in standing)
+
+    @property
+    def looked_up(self) -> dict[str, str]:
+        """The inputs so far that a means has answered, each with the address of its value in that means."""
+        return dict(self._walk.findings.origins)
 
     @property
     def last_address(self) -> str:
@@ -187,6 +202,31 @@ class Run:
         entered = "OL" if is_overload(str(reading.value)) else f"{number} {reading.unit}".strip()
         self.answer(entered, source="instrument", raw=reading.raw, instrument=reading.identity)
 
+    def carry(self) -> None:
+        """Answer the prompt with its `carry`: the value of the row before."""
+        question = self._asked()
+        if question.carry is None:
+            raise refusal(question.address, Text("this cannot be carried over", "это значение нельзя перенести"))
+        self._apply(Event("skip", now(), question.address))
+
+    def answer_set(self, composition: str) -> None:
+        """At a prompt with a `set_of`, give all the rows at once: `1, 2, 2*, 5, 10 g`."""
+        question = self._asked()
+        found = set_at(question, self._walk)
+        if found is None:
+            raise refusal(question.address, Text("no set is asked for here", "здесь не запрашивается состав набора"))
+        with decimal.localcontext(CONTEXT):
+            self._apply(Event("set", now(), found[0], _words(composition)))
+
+    def change_usual(self, path: str, value: object) -> None:
+        """Give one of the `usual` answers another value, for this run and all its rows."""
+        entered = _entered(path, value)
+        self._apply(Event("usual", now(), path, "" if entered is None else entered))
+
+    def ask_usual(self, path: str) -> None:
+        """Have one of the `usual` answers asked in its turn."""
+        self._apply(Event("usual", now(), path))
+
     def begin(self) -> None:
         """Start the clock of a wait. It goes on while the run is closed."""
         question = self._asked()
@@ -236,7 +276,7 @@ class Run:
         if not any(is_under(each, address) for each in (*answers.entries, *answers.skipped, *answers.counts)):
             self._require_row(address + ".")
         self._require_same_instrument(address)
-        if self._history.is_offered(address):
+        if self._history.is_offered(address) and answers.entries[address].source == "previous":
             cause = Text("it is from the previous record; correct it", "оно из предыдущей записи; исправьте его")
             raise refusal(address, cause)
         self._apply(Event("withdraw", now(), address, text=_words(reason)))
@@ -271,7 +311,7 @@ class Run:
 
     def record(self) -> Record:
         """The record of the answers so far, judged as a data file would be. Raises DataError on a `problem`."""
-        record, history = judge(self._program, self._answers, self._as_printed), self._history
+        record, history = judge(self._program, self._answers.copy(), self._as_printed), self._history
         record.corrections, record.notes, record.waits = [*history.corrections], [*history.notes], [*history.waits]
         record.simulated = any(tells_of_simulation(event.instrument, event.text) for event in history.events)
         record.dialogue = [*history.dialogue]
@@ -331,7 +371,8 @@ class Run:
             self._keep(event)
         change()
         self._known = len(self._walk.findings.checks)
-        if event.action in ("correct", "withdraw", "back", "reopen") or day != self._answers.values.get("date"):
+        is_redated = day != self._answers.values.get("date")
+        if is_redated or event.action in ("correct", "withdraw", "back", "reopen", "set", "usual"):
             self._known = self._walk.findings
             self._restart()
         elif event.action not in ("note", "log", "doubt", "begin", "confirm"):
@@ -347,8 +388,8 @@ class Run:
             found = answers.form.at(outer)
             if found and isinstance(found[0], Form) and found[0].is_means:
                 answers.take_standard(found[0].path, outer)
-        if event.action == "correct" and path_of(event.address) in answers.offers:
-            # The value that it replaces may be one that only a walk takes from the previous record.
+        if event.action == "correct" and self._may_be_taken(event.address):
+            # The value that it replaces may be one that only a walk takes.
             self._restart()
         elif self._program.point_keys and self._is_unmatched(event.address):
             # The address is of a point, and the rows of the data take their numbers only in a walk.
@@ -358,6 +399,11 @@ class Run:
                     break
                 self.defer()
         self._history.prepare(event)()
+
+    def _may_be_taken(self, address: str) -> bool:
+        answers, found = self._answers, self._answers.form.at(address)
+        carries = found is not None and isinstance(found[0], Field) and found[0].step.carry
+        return carries or path_of(address) in (*answers.offers, *answers.usual)
 
     def _is_unmatched(self, address: str) -> bool:
         owners = (address[: bracket.start()] for bracket in re.finditer(r"\[", address))

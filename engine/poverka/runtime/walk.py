@@ -221,16 +221,49 @@ class Walk(Inputs):
         while self._within_limit(task, frame):
             number = len(rows) + 1
             if number > counts.get(address, 0) and not (number <= (least or 0) and (self._asking or least == most)):
-                if len(rows) == most or not self._may_grow(address, frame):
+                wanted = len(rows) != most and self._has_another(task, frame, address, len(rows))
+                if wanted is None:
+                    yield from self._ask(Question("more", task, frame, address, item=number))
+                    continue
+                if not wanted:
                     break
-                yield from self._ask(Question("more", task, frame, address, item=number))
-                continue
             rows.append(self._frame(task.scope, frame, f"{address}[{number}].", number))
             yield from self._block(task.body, rows[-1])
         if self._is_whole(task, frame, address, len(rows), least, most):
             frame.slots[task.slot] = walked
             if self.answers.offers and (cause := rows_left_out(self.answers, task.step, address, len(rows))):
                 self.findings.refuse(address, cause)
+
+    def _has_another(self, task: Task[RepeatStep | GroupStep], frame: Frame, address: str, count: int) -> bool | None:
+        """Whether a row follows the `count` that there are, or an optional part is there. None: the verifier says."""
+        answers, path = self.answers, task.step.path
+        usual = answers.usual_for(path, address)
+        rows = int(str(usual.entered)) if usual else 0
+        if rows and task.kind == "group" and address not in answers.counts:
+            answers.counts |= {} if self._may_ask else {address: 1}
+            return True
+        may_grow = self._may_grow(address, frame) and f"{path}." not in self.program.tables
+        if may_grow and ((usual and count < rows) or self._is_needed(path, address, frame, count)):
+            return True
+        if usual and count >= rows and not self.findings.halted:
+            answers.open.discard(address)
+        return None if may_grow and not usual else False
+
+    def _is_needed(self, path: str, address: str, frame: Frame, count: int) -> bool:
+        """Without more at this address, a `need` of the methodology would fail for the lack of it."""
+        needs = self.program.row_needs.get(path)
+        if not needs:
+            return False
+        answers = self.answers.copy()
+        answers.counts[address] = count
+        answers.open.discard(address)
+        trial = Walk(self.program, answers, self.state.prints).finish()
+        trial.release()
+        return any(
+            not outcome.passed if outcome else not count and address in trial.findings.missing
+            for (step, prefix), (_, outcome) in trial.findings.checks.items()
+            if step in needs and prefix.startswith(frame.prefix)
+        )
 
     def _has_points(self, task: Task[RepeatStep], frame: Frame, address: str, count: int | None) -> bool:
         """Whether the points are known, and the rows of the data are matched to them."""
@@ -260,9 +293,13 @@ class Walk(Inputs):
         if task.kind == "means" and self.answers.offers:
             self.answers.take_standard(task.step.path, address)
         if task.step.optional:
-            while task.kind == "group" and not self.answers.counts.get(address) and self._may_grow(address, frame):
+            is_there: bool | None = bool(self.answers.counts.get(address))
+            while task.kind == "group" and not is_there:
+                if (is_there := self._has_another(task, frame, address, 0)) is not None:
+                    break
                 yield from self._ask(Question("more", task, frame, address))
-            if not self.answers.counts.get(address):
+                is_there = bool(self.answers.counts.get(address))
+            if not is_there:
                 frame.keep_gap(task.symbol, task.step.id)
                 return
         inner = self._frame(task.scope, frame, address + ".", frame.number)

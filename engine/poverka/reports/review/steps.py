@@ -221,6 +221,8 @@ class Steps:
             say("optional", "необязательно"): step.optional and step.kind == "input",
             say("from the instrument ", "с прибора ") + step.role: step.role,
             say("or from the previous record", "или из предыдущей записи"): step.previous,
+            say("may be carried over from the row before", "можно перенести из предыдущей строки"): step.carry,
+            say("may be the lab's usual answer", "может быть обычным ответом лаборатории"): step.may_be_usual,
         }
         return _joined([*traits, *([words] for words, holds in flags.items() if holds)])
 

@@ -69,10 +69,12 @@ class Scene:
         state.invariants.clear()
 
     def answers(self, asked: Asked, frame: Frame) -> list[Answer]:
-        """Those that the walk has taken. A default is not an answer."""
+        """Those that the walk has taken. A default is not an answer, nor is a carried value."""
         address, given, reached = frame.prefix + asked.step.name, self.walk.answers, self.walk.reached
         if not asked.step.listed:
             there = address in reached and given.values.get(address, INFINITY) is not INFINITY
+            if there and asked.step.carry and given.entries[address].source == "carried":
+                return []
             return [Answer(asked, frame, address, given.values[address])] if there else []
         items = ((item, f"{address}[{item + 1}]") for item in range(given.counts.get(address, 0)))
         return [
