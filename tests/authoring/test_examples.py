@@ -104,6 +104,9 @@ def test_a_true_expectation_agrees(run, lines):
     ("lines", "told"),
     [
         ("expect fail", "the run gives pass"),
+        ("expect conditional pass", "the run gives pass"),
+        ("set m = 101 g; expect conditional fail", "the run gives fail failing error"),
+        ("expect conditional = 1", "conditional has no value"),
         ("expect pass failing error", "the run gives pass"),
         ("set m = 101 g; expect pass", "the run gives fail failing error"),
         ("set m = 101 g; expect fail failing error, look", "the run gives fail failing error"),

@@ -8,6 +8,7 @@ from poverka.data.quantities import read_quantity
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import settled
 from poverka.record import Record
+from poverka.record.decision import conditional_passes
 from poverka.record.model import Recorded
 from poverka.record.numbers import exact
 from poverka.record.outline import CHECK_KINDS, ValuedStep
@@ -64,9 +65,20 @@ def _failed(record: Record) -> list[str]:
     return list(dict.fromkeys(check.id for check in record.checks if check.passed is False))
 
 
+def _statement(record: Record) -> str:
+    """The verdict, which a four-way decision rule can make conditional."""
+    failed = {
+        check.statement
+        for check in record.checks
+        if check.kind == "require" and check.passed is False and not check.superseded
+    }
+    near = {"pass": bool(conditional_passes(record)), "fail": failed == {"conditional fail"}}
+    return f"conditional {record.verdict}" if near.get(record.verdict) else record.verdict
+
+
 def _result(record: Record) -> Text:
     failed = _failed(record)
-    got = record.verdict + (" failing " + ", ".join(failed) if failed else "")
+    got = _statement(record) + (" failing " + ", ".join(failed) if failed else "")
     reasons = Text("; ".join(Reading(record, "en").reasons()), "; ".join(Reading(record, "ru").reasons()))
     return Text("the run gives ", "получено: ") + joined(": ", [got, reasons] if reasons.en else [got])
 
@@ -82,7 +94,7 @@ def _verdict_fault(record: Record, line: Node) -> Text | None:
     for name in named:
         if name not in known:
             return _unknown(Text(f"no check is named '{name}'", f"нет проверки «{name}»"), name, known)
-    agrees = record.verdict == line.children[0].text and set(named) <= set(_failed(record))
+    agrees = _statement(record).split() == line.children[0].text.split() and set(named) <= set(_failed(record))
     return None if agrees else _result(record)
 
 
