@@ -7,7 +7,7 @@ scriptencoding utf-8
 " Most keywords are reserved only where they can stand: date, k and error are also names.
 syntax keyword methodOperator and or not within to is in as otherwise where if then else when for erratum printed
 syntax keyword methodConstant true false pi infinity
-syntax match methodStatement /\v^\s*\zs(methodology|library|document|instrument|interval|use|constant|table)>/
+syntax match methodStatement /\v^\s*\zs(methodology|library|document|instrument|interval|use|unit|constant|table)>/
 syntax match methodStatement /\v^\s*\zs(function|return|procedure|operation|repeat|include|means|input|detail)>/
 syntax match methodStatement /\v^\s*\zs(checklist|let|budget|say|apply|connect|note|wait|chart|show|example|data|set|unset|rows|expect)>/
 syntax match methodStatement /\v^\s*\zs(correlation|coverage|monte carlo|k\ze \=)>/

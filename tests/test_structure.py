@@ -42,7 +42,7 @@ def test_every_kind_of_step_is_checked_and_run():
 
 
 def test_every_kind_of_formula_has_its_rule():
-    assert RULES.keys() == {*FORMULA_KINDS, "comprehension"}
+    assert RULES.keys() == {*FORMULA_KINDS, "comprehension", "equation"}
 
 
 def test_every_event_of_a_run_has_its_effect():

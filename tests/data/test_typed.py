@@ -167,7 +167,7 @@ def test_the_command_tells_every_fault_with_its_row(tmp_path, capsys):
         ("toml", "масса = 1", ["needs quotes"]),
         ("toml", 'owner = "ООО "Пример""', ["single quotes"]),
         ("toml", "readings = [1,5, 2,5]", ["line 1", "may be decimal"]),
-        ("toml", "m = 04:30:00", ["m: ", "with its unit"]),
+        ("toml", "m = 04:30:00", ["m: ", "is time"]),
         ("toml", "m = nan", ["not a finite number"]),
         ("toml", "[[rows]]\na = 1\nm = 2", ["rows[1].m", "belongs at the top level"]),
         ("json", '{"readings": [1,5, 2,5]}', ["may be decimal"]),

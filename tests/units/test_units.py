@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pint
@@ -47,7 +48,14 @@ def test_a_slip_is_not_a_unit(written):
 
 def test_stock_pint_reads_the_records_spelling_of_every_unit():
     registry = pint.UnitRegistry()
-    for written in (*(symbol.ru for symbol in SYMBOLS), "Δ°C", "Дж/(кг·К)", "1/°C", "г/см³"):
+    unlike = re.compile("var|ppb|rpm|dB|°′″|h:min:s")
+    for written in (
+        *(symbol.ru for symbol in SYMBOLS if not unlike.search(symbol.pint)),
+        "Δ°C",
+        "Дж/(кг·К)",
+        "1/°C",
+        "г/см³",
+    ):
         unit = parse_unit(written)
         in_si = registry.Quantity(3.0, unit.pint).to_base_units().magnitude
         assert in_si == pytest.approx(float(unit.to_si(Decimal(3))), rel=1e-12), written

@@ -149,7 +149,7 @@ def address_parts(address: str) -> list[tuple[str, list[Key]]]:
 
 def number_and_unit(literal: Node) -> tuple[str, str]:
     number = literal if literal.kind == "number" else literal.children[0]
-    return "-" * (number is not literal) + number.word("NUMBER").replace("_", ""), number.word("UNIT")
+    return "-" * (number is not literal) + number.children[0].text.replace("_", ""), number.word("UNIT")
 
 
 def _typed(literal: Node, unit: str = "") -> object:

@@ -21,6 +21,9 @@ from poverka.units import Unit, dimension_name, parse_unit
 
 REFUSAL_LINES = ("expect_refusal", "expect_certificate")
 
+Units = tuple[str, ...]
+"""Those that the methodology defines."""
+
 
 def fault(outcome: Record | PoverkaError, line: Node) -> Text | None:
     """How the run's record, or its refusal, differs from what the line expects; None if it does not."""
@@ -108,14 +111,16 @@ def _value_fault(record: Record, line: Node) -> Text | None:
         absent = absent if step else _unknown(absent, paths[-1], [*record.values, *steps])
         return absent if record.verdict == "pass" else absent + "; " + _result(record)
     unit = parse_unit(stored.unit)
-    unit = unit.difference if isinstance(step, ValuedStep) and step.type == "quantity" else unit
+    unit = unit.meaning(point=False) if isinstance(step, ValuedStep) and step.type == "quantity" else unit
     of_rows: list[Key | None] = []
     for path, (_, keys) in zip(paths[:-1], parts, strict=False):
         of_rows += keys or ([None] if path in steps and steps[path].kind == "repeat" else [])
     digits_wanted = stored.text is not None and _is_text(wanted)
     found = list(_picked(stored.text if digits_wanted else stored.value, of_rows, parts[-1][1]))
     for value in found or [None]:
-        if difference := _difference(address.text, value, wanted, tolerance[0] if tolerance else None, unit):
+        if difference := _difference(
+            address.text, value, wanted, tolerance[0] if tolerance else None, unit, record.methodology.outline.units
+        ):
             return difference
     return None
 
@@ -151,7 +156,9 @@ def _selected(value: Recorded, keys: list[Key | None]) -> Recorded:
     )
 
 
-def _difference(address: str, value: Recorded, wanted: Node, tolerance: Node | None, unit: Unit) -> Text | None:
+def _difference(
+    address: str, value: Recorded, wanted: Node, tolerance: Node | None, unit: Unit, units: Units
+) -> Text | None:
     if value is None:
         return Text(f"{address} has no value", f"у {address} нет значения")
     if wanted.kind == "literal_list" and isinstance(value, list):
@@ -159,12 +166,12 @@ def _difference(address: str, value: Recorded, wanted: Node, tolerance: Node | N
         if have != need:
             return Text(f"{address} has {have} items, not {need}", f"элементов в {address}: {have}, а не {need}")
         pairs = enumerate(zip(value, wanted.children, strict=True), 1)
-        differences = (_difference(f"{address}[{n}]", item, want, tolerance, unit) for n, (item, want) in pairs)
+        differences = (_difference(f"{address}[{n}]", item, want, tolerance, unit, units) for n, (item, want) in pairs)
         return next(filter(None, differences), None)
     if wanted.kind in ("number", "negative") and isinstance(value, float | int) and not isinstance(value, bool):
-        number, own = _number(wanted, unit)
+        number, own = _number(wanted, unit, units)
         got = own.from_si(unit.to_si(exact(value)))
-        if settled(abs(got - number)) <= _allowed(number, own, tolerance):
+        if settled(abs(got - number)) <= _allowed(number, own, tolerance, units):
             return None
         shown = _quoted(got, own)
     elif (wanted.kind == "text" and value == wanted.children[0].string) or (
@@ -177,21 +184,23 @@ def _difference(address: str, value: Recorded, wanted: Node, tolerance: Node | N
     return f"{address} = " + shown + Text(", not ", ", а не ") + expected
 
 
-def _allowed(number: Decimal, unit: Unit, tolerance: Node | None) -> Decimal:
+def _allowed(number: Decimal, unit: Unit, tolerance: Node | None, units: Units) -> Decimal:
     """Without a tolerance, a number must agree to its last written digit."""
     if tolerance is None:
         return Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)
-    size, own = _number(tolerance, unit)
+    size, own = _number(tolerance, unit.difference, units)
     return size * own.factor / unit.factor
 
 
-def _number(literal: Node, unit: Unit) -> tuple[Decimal, Unit]:
+def _number(literal: Node, unit: Unit, units: Units) -> tuple[Decimal, Unit]:
     digits, symbol = number_and_unit(literal)
-    own = parse_unit(symbol) if symbol else unit
-    if own.dimension != unit.dimension:
+    number, written = read_quantity(digits)
+    own = parse_unit(symbol or written, units) if symbol or written else unit
+    own = own if unit.point else own.meaning(point=False)
+    if (own.dimension, own.point) != (unit.dimension, unit.point):
         message = Text("{literal} does not fit: the value is {kind}", "{literal} не подходит: эта величина — {kind}")
         raise PoverkaError(message.format(literal=literal.text, kind=dimension_name(unit.dimension, unit.point)))
-    return read_quantity(digits)[0], own if unit.point else own.difference
+    return number, own
 
 
 def _quoted(value: Recorded | Decimal, unit: Unit) -> Text:
@@ -203,4 +212,4 @@ def _quoted(value: Recorded | Decimal, unit: Unit) -> Text:
     if value is None or isinstance(value, str):
         return as_text("—" if value is None else f'"{value}"')
     number = f"{float(value):.12g}"
-    return number + " " + unit.symbol if unit.symbol.en else as_text(number)
+    return number + " " + unit.plain.symbol if unit.symbol.en else as_text(number)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from poverka.builtins.operators import ARITHMETIC
 from poverka.checker import scales
-from poverka.checker.literals import fitted_to
+from poverka.checker.literals import DECIBELS, fitted_to
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import CONTEXT, Fault, arithmetic_fault
@@ -27,7 +27,7 @@ from poverka.plan.types import (
 )
 from poverka.syntax.tree import Node
 from poverka.text import Text
-from poverka.units import NONE, TIME, parse_unit
+from poverka.units import LEVEL, NONE, TIME, parse_unit
 from poverka.units.dimension import power, product, quotient
 from poverka.units.unit import FROM_RAISED
 
@@ -58,7 +58,11 @@ def numeric(site: Site, value: Typed, *, temperature: bool = False) -> Quantity 
     kind = innermost(value.type)
     if isinstance(kind, Quantity) and (temperature or not kind.point):
         return kind
-    if isinstance(kind, Quantity):
+    if isinstance(kind, Quantity) and kind.dimension == LEVEL:
+        site.error(
+            "dimension", value.node, Text("this cannot be done with dBm", "с дБм это действие невозможно"), DECIBELS
+        )
+    elif isinstance(kind, Quantity):
         message = Text("this cannot be done with a temperature", "с температурой это действие невозможно")
         hint = Text(
             "subtract another (t - 20 °C), or take the number that the formula means: (t in °C) for Celsius, "
@@ -95,6 +99,8 @@ def _sum(site: Site, node: Node) -> Typed:
             "разность пишите как 0.5 K или объявите её [Δ°C]; для среднего служит mean(a, b)",
         )
         message = Text("two temperatures cannot be added", "две температуры нельзя складывать")
+        if a.dimension == LEVEL:
+            message, hint = Text("two levels in dBm cannot be added", "два уровня в дБм нельзя складывать"), DECIBELS
         site.session.report("temperature", site.statement, marks, message, hint)
         return failed(node)
     shown = b if b.point and not a.point else common(a, b) if a == b else a
@@ -159,7 +165,7 @@ def _conversion(site: Site, node: Node) -> Typed:
     if kind is None or unit is None:
         return failed(node)
     if node.kind == "bare" and not kind.point:
-        unit = unit.difference
+        unit = unit.meaning(point=False)
     mixing, writing = scales.in_conversion(value, unit, to_bare=node.kind == "bare")
     site.mixed(value.node, mixing)
     wanted = scales.written_as(quantity(unit), Writing()) if node.kind == "bare" else NUMBER

@@ -59,6 +59,7 @@ def _outline(session: Session, main: Module, declarations: list[Declaration]) ->
         tables=tuple(table.outlined() for table in session.tables.values()),
         functions=tuple(session.function_outlines.values()),
         errata=tuple(session.errata.values()),
+        units=session.own_units,
         document=facts["document"].label if "document" in facts else None,
         instrument=facts["instrument"].label if "instrument" in facts else None,
         interval_months=int(interval.word("NUMBER")) * (12 if interval.first("years") else 1) if interval else None,

@@ -14,7 +14,7 @@ from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 
-FILE_KINDS = (*STATIC_KINDS, "methodology", "library", "example")
+FILE_KINDS = (*STATIC_KINDS, "methodology", "library", "example", "own_unit")
 Binding = tuple[Statement, Node, Place]
 
 

@@ -33,7 +33,13 @@ from poverka.plan.types import (
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
-from poverka.units import NONE, ONE, Unit, UnitError, parse_unit
+from poverka.units import LEVEL, NONE, ONE, Unit, UnitError, parse_unit
+from poverka.units.sexagesimal import seconds_in
+
+DECIBELS = Text(
+    "decibels are logarithms: dBm - dBm is dB, and dBm + dB is dBm; a power is 10^((L in dBm) / 10) * 1 mW",
+    "децибелы — логарифмы: дБм - дБм дают дБ, дБм + дБ — дБм; мощность равна 10^((L in дБм) / 10) * 1 мВт",
+)
 
 
 class Literals:
@@ -57,7 +63,7 @@ class Literals:
 
     def unit(self, node: Node) -> Unit | None:
         try:
-            return parse_unit(node.text)
+            return parse_unit(node.text, self.session.own_units)
         except UnitError as error:
             hint = Text(
                 "a word after a number is its unit, written without spaces; to multiply, write '2 * x'",
@@ -87,16 +93,27 @@ class Literals:
             return self.list_of([self.literal(item, default) for item in node.children], node)
         digits, *symbol = (node if node.kind == "number" else node.children[0]).children
         unit = self.unit(symbol[0]) if symbol else default
-        try:
-            number = Decimal(digits.text)
-        except ArithmeticError:
-            number = Decimal("1e999")
+        if written := seconds_in(digits.text):
+            number, unit = written[0], parse_unit(written[1])
+        elif unit and unit.is_sexagesimal and digits.text != "0":
+            message = Text("a number needs its unit here", "здесь числу нужна единица")
+            return self.error(
+                "type",
+                node,
+                message,
+                Text("write 15°10′30″, 15°, 1:00:03 or 5 s", "пишите 15°10′30″, 15°, 1:00:03 или 5 с"),
+            )
+        else:
+            try:
+                number = Decimal(digits.text)
+            except ArithmeticError:
+                number = Decimal("1e999")
         if refusal := number_refusal(number):
             return self.error("limit", digits, refusal, Text("check the number", "проверьте число"))
         if unit is None:
             return failed(node)
         if unit.point and not unit.offset and symbol:
-            unit = unit.difference
+            unit = unit.meaning(point=False)
         return _number(number if node.kind == "number" else number.copy_negate(), unit, node)
 
     def list_of(self, items: list[Typed], node: Node) -> Typed:
@@ -188,7 +205,7 @@ def fitted_to(value: Typed, wanted: Type) -> Typed | None:
         if unit is ONE and not number and not wanted.point:
             return Typed(wanted, value.code, value.node)
         if is_temperature(wanted) and is_temperature(value.type):
-            other = parse_unit(unit.pint) if wanted.point else unit.difference
+            other = unit.meaning(point=wanted.point)
             return replace(_number(number, other, value.node), literal=None) if other.point == wanted.point else None
     text = value.constant
     if wanted is VERSION and isinstance(text, str) and re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18})*", text):
@@ -229,6 +246,8 @@ def _advice(first: Type, second: Type) -> Text:
             "[°C] и [K] объявляют температуру, [Δ°C] и [ΔK] — разность; в формуле разность пишется как 0.5 K",
         )
     if isinstance(a, Quantity) and isinstance(b, Quantity):
+        if LEVEL in (a.dimension, b.dimension):
+            return DECIBELS
         if any(each.unit and each.unit.pint in scales.SHARES and each.dimension == NONE for each in (a, b)):
             return Text(
                 "a share is a pure number: write '0.5 % * x', or divide the other side by x",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from poverka.checker.names import STATIC_KINDS, Module
+from poverka.checker.own_units import define_unit
 from poverka.checker.session import Session
 from poverka.errors import PoverkaError
 from poverka.support import limits
@@ -20,6 +21,8 @@ def load_module(session: Session, name: str, source: Source, chain: tuple[str, .
     for statement in module.statements:
         if statement.kind in STATIC_KINDS:
             _add_static(session, module, statement, (*chain, name))
+        elif statement.kind == "own_unit" and not statement.broken:
+            define_unit(session, statement)
     for statement in every_statement(module.statements):
         target = statement.node.word("ID")
         if statement.kind == "include" and target and target not in (*module.used, *module.statics):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from poverka.record.outline import Formula
 from poverka.syntax.tree import Node
 from poverka.units import UnitError, parse_unit
+from poverka.units.sexagesimal import seconds_in
 from poverka.units.unit import FROM_RAISED
 
 _OPERATORS = {
@@ -23,17 +24,21 @@ _OPERATORS = {
 RELATIONS = {"≤": "<=", "≥": ">=", "≠": "!="}
 
 
-def written(node: Node, spelled: dict[Node, Formula], qualified: Callable[[str], str]) -> Formula:
+def written(
+    node: Node, spelled: dict[Node, Formula], qualified: Callable[[str], str], units: tuple[str, ...]
+) -> Formula:
     """`spelled` has the names that the checker resolved; `qualified` gives an erratum its id."""
     if node in spelled:
         return spelled[node]
     words = [child for child in node.children if child.kind.isupper()]
-    parts = [written(child, spelled, qualified) for child in node.children if not child.kind.isupper()]
+    parts = [written(child, spelled, qualified, units) for child in node.children if not child.kind.isupper()]
     match node.kind:
         case "brackets" | "plus":
             return parts[0]
+        case "number" if seconds := seconds_in(words[0].text):
+            return ["number", str(seconds[0]), seconds[1]]
         case "number":
-            return ["number", words[0].text.replace("_", ""), _unit(words[1]) if words[1:] else ""]
+            return ["number", words[0].text.replace("_", ""), _unit(words[1], units) if words[1:] else ""]
         case "text":
             return ["text", words[0].string]
         case "name":
@@ -41,7 +46,7 @@ def written(node: Node, spelled: dict[Node, Formula], qualified: Callable[[str],
         case "raise" if words:
             return ["^", parts[0], ["number", words[0].text.translate(FROM_RAISED), ""]]
         case "bare" | "dressed":
-            return [_OPERATORS[node.kind], parts[0], _unit(words[0])]
+            return [_OPERATORS[node.kind], parts[0], _unit(words[0], units)]
         case "compare":
             signs = [RELATIONS.get(word.text, word.text) for word in words]
             return ["compare", parts[0], *(x for pair in zip(signs, parts[1:], strict=True) for x in pair)]
@@ -62,8 +67,8 @@ def written(node: Node, spelled: dict[Node, Formula], qualified: Callable[[str],
     return [_OPERATORS.get(node.kind, node.kind), *parts]
 
 
-def _unit(node: Node) -> str:
+def _unit(node: Node, own: tuple[str, ...]) -> str:
     try:
-        return parse_unit(node.text).pint
+        return parse_unit(node.text, own).pint
     except UnitError:
         return node.text

@@ -3,7 +3,7 @@
 from typing import Any
 
 from poverka.checker.names import Declaration
-from poverka.plan.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost
+from poverka.plan.types import DATE, VERSION, YES_NO, Quantity, Type, Words, depth, innermost, is_temperature
 from poverka.record.outline import CHECK_KINDS, STEP_CLASSES, Step, ValueType
 from poverka.syntax.tree import symbol_of
 from poverka.units import ONE, Unit
@@ -22,7 +22,9 @@ def value_type(kind: Type) -> ValueType:
     if isinstance(item, Quantity):
         if item.shown_in is None:
             return ""
-        return "temperature" if item.point else "number" if item.shown_in is ONE else "quantity"
+        return (
+            "temperature" if item.point and is_temperature(item) else "number" if item.shown_in is ONE else "quantity"
+        )
     if isinstance(item, Words):
         return "choice" if item.options else "text"
     return _PLAIN.get(item, "")

@@ -10,8 +10,8 @@ from poverka.plan.code import Const
 from poverka.plan.types import NUMBER, ListOf, Quantity, Type, Writing, innermost, is_scaled
 from poverka.text import Text
 from poverka.units import ONE, Unit
+from poverka.units.unit import SHARES, angles_in
 
-SHARES = ("%", "permille", "ppm")
 _PLAIN = Writing()
 
 
@@ -164,6 +164,11 @@ def _converted(unit: Unit) -> Mixing:
 
 def in_conversion(value: Typed, unit: Unit, *, to_bare: bool) -> tuple[Mixing | None, Writing | None]:
     """What is amiss in `in` or `as`, and how its result is written."""
+    given = innermost(value.type)
+    both = (given.unit if isinstance(given, Quantity) else None) or unit, unit
+    if any("rpm" in each.pint for each in both) and angles_in(both[0]) != angles_in(unit):
+        message = Text("rpm counts turns, not radians", "об/мин — это обороты, а не радианы")
+        return Mixing(message, Text("a turn is 360°: write 'n * 360°'", "оборот равен 360°: пишите «n * 360°»")), None
     if to_bare:
         return None, Writing("written") if is_scaled(unit) else None
     if is_scaled(unit) and (own := scale_of(value.type)):

@@ -52,7 +52,13 @@ class Session:
     in_progress: list[Declaration | Statement] = field(default_factory=list)
     remarks: dict[Declaration | Statement, list[Text]] = field(default_factory=dict)
     """What a run is to doubt when it computes a step, or uses a table or a function."""
+    unit_statements: dict[str, tuple[str, Statement]] = field(default_factory=dict)
+    """By each symbol that a `unit` statement defines: the unit's spelling, and the statement."""
     turn: int = 0
+
+    @property
+    def own_units(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(spelling for spelling, _ in self.unit_statements.values()))
 
     def error(self, code: str, statement: Statement, node: Node, message: Text, hint: Text) -> None:
         self.report(code, statement, (statement.mark(node),), message, hint)

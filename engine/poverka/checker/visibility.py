@@ -47,7 +47,7 @@ class Site(Literals):
         self.session.remark(self.owner, *self.session.remarks.get(static, ()))
 
     def written(self, node: Node | None) -> Formula | None:
-        return written(node, self.spelled, self.place.module.qualified) if node else None
+        return written(node, self.spelled, self.place.module.qualified, self.session.own_units) if node else None
 
     def logic(self, node: Node) -> Logic:
         return logic_of(node, self.place, tuple(self.locals))

@@ -5,7 +5,7 @@ from poverka.record import Record
 from poverka.record.decision import CONDITIONALLY, conditional_passes, decision_rule
 from poverka.record.instruments import instrument_records
 from poverka.record.model import Budget, Check, Contribution
-from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
+from poverka.record.numbers import localised, plain_symbol, shown_number, unit_symbol, with_unit
 from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_step
 from poverka.record.reading import Reading, nearest
 from poverka.record.wording import DISTRIBUTIONS, VERDICTS, budget_words
@@ -204,7 +204,7 @@ class _Result:
             for part in budget.contributions
             if part.u or self.everything
         ]
-        unit = unit_symbol(budget.unit, self.language)
+        unit = plain_symbol(budget.unit, self.language)
         heading = (
             self.say("Source", "Источник"),
             "u",

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from poverka.data.overload import is_overload
-from poverka.data.quantities import Unreadable, has_both_signs, read_quantity
+from poverka.data.quantities import Unreadable, clock_text, has_both_signs, read_quantity
 from poverka.data.uses import Uses
 from poverka.data.words import find_option, read_yes_no, spellings
 from poverka.maths.decimals import DECIDING, INFINITY, ZERO, settled
@@ -19,6 +19,7 @@ from poverka.support.spelling import suggestion
 from poverka.support.versions import Version
 from poverka.text import Text, as_text, joined
 from poverka.units import ONE, Unit, UnitError, dimension_name, is_same_kind, parse_unit
+from poverka.units.unit import angles_in
 
 Entered = str | bool
 
@@ -57,7 +58,7 @@ def as_entered(value: object) -> Entered | None:
     if isinstance(value, numbers.Real | Decimal):
         return as_entered(str(value))
     if isinstance(value, datetime.time | datetime.timedelta):
-        raise Unreadable(Text('write a time with its unit, as "35 min"', 'укажите время с единицей: "35 мин"'))
+        return clock_text(value)
     raise Unreadable(
         Text(
             "one value is needed here, not a list or a table",
@@ -71,12 +72,13 @@ class Field:
 
     def __init__(self, step: InputStep, uses: Uses | None = None) -> None:
         self.step, self.uses = step, uses or Uses()
-        unit = parse_unit(step.unit)
-        self.unit = unit if step.type == "temperature" else unit.difference
+        self.own_units = self.uses.units
+        self.unit = parse_unit(step.unit).meaning(point=step.type == "temperature")
+        self._is_absolute = step.type == "temperature"
         bounds = step.bounds
         ends = (bounds.lower, bounds.upper) if bounds else ()
         self._ends = [None if end is None else settled(self.unit.to_si(Decimal(end))) for end in ends]
-        self._units: dict[str, Unit] = {"": self.unit}
+        self._units: dict[str, Unit] = {} if self.unit.is_sexagesimal else {"": self.unit}
         readers: dict[str, Callable[[str], object]] = {
             "choice": self._choice,
             "text": str.strip,
@@ -89,7 +91,7 @@ class Field:
         lower, upper = self._ends or (None, None)
         # A hair inside the ends, so that guard digits cannot matter.
         self._above = max(
-            ZERO if self.unit.point else -INFINITY, -INFINITY if lower is None else DECIDING.next_plus(lower)
+            ZERO if self._is_absolute else -INFINITY, -INFINITY if lower is None else DECIDING.next_plus(lower)
         )
         self._below = INFINITY if upper is None else DECIDING.next_minus(upper)
         self._yes_no = step.type in ("yes/no", "checklist")
@@ -129,7 +131,7 @@ class Field:
         value = self.unit_of(written, text).to_si(number)
         if self.step.type == "integer" and value != value.to_integral_value():
             raise Unreadable(Text(f"'{text}' is not a whole number", f"«{text}» — не целое число"))
-        if self.unit.point and value < 0:
+        if self._is_absolute and value < 0:
             raise Unreadable(Text(f"'{text}' is below absolute zero", f"«{text}» ниже абсолютного нуля"))
         if self.step.bounds:
             self._require_possible(settled(value), text)
@@ -149,13 +151,19 @@ class Field:
         """The unit that an answer is written in. Raises Unreadable if it does not fit."""
         if written in self._units:
             return self._units[written]
-        degree = "°C" if self.unit.pint.endswith("degC") else "°" if self.unit.pint.startswith(("deg", "arc")) else ""
+        degree = self.unit.symbol.en if self.unit.pint.endswith(("degC", "degF")) else "°" * angles_in(self.unit)
         try:
-            unit = parse_unit(degree if degree and written in _DEGREES else written)
+            unit = parse_unit(degree if degree and written in _DEGREES else written, self.own_units)
         except UnitError as error:
             raise Unreadable(error.message) from None
         if not self.unit.point:
-            unit = unit.difference
+            unit = unit.meaning(point=False)
+        if unit.is_sexagesimal or not written:
+            example = "15°10′30″, 15.5°" if degree else "1:00:03, 35 s"
+            message = Text(
+                f"'{text}' needs its units, as in {example}", f"«{text}»: укажите единицы, например {example}"
+            )
+            raise Unreadable(message)
         if self.unit is ONE:
             raise Unreadable(
                 Text(f"'{text}' must be a bare number, with no unit", f"«{text}»: нужно число без единицы")
@@ -169,8 +177,8 @@ class Field:
             raise Unreadable(message.format(text=text, found=found, wanted=wanted, unit=self.unit.symbol))
         if not is_same_kind(unit, self.unit):
             message = Text(
-                "'{text}' cannot be turned into {unit}: angles, rates and ratios are not interchangeable",
-                "«{text}» нельзя перевести в {unit}: углы, частоты и разные доли не заменяют друг друга",
+                "'{text}' cannot be turned into {unit}: the quantities are of different kinds",
+                "«{text}» нельзя перевести в {unit}: это величины разного рода",
             )
             raise Unreadable(message.format(text=text, unit=self.unit.symbol))
         if len(self._units) < 100:

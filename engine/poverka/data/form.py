@@ -67,7 +67,7 @@ class Form:
 
 
 def form_of(outline: Outline) -> Form:
-    forms, uses = {"": Form(None)}, Uses(outline.steps)
+    forms, uses = {"": Form(None)}, Uses(outline.steps, outline.units)
     for step in every_step(outline.steps):
         form = forms.get(step.path.rpartition(".")[0])
         if form is None or not step.path:

@@ -13,6 +13,7 @@ from poverka.record.outline import InputStep, Outline, RepeatStep, every_step
 from poverka.record.quoting import recorder
 from poverka.record.simulation import is_simulated
 from poverka.text import Text, joined
+from poverka.units import parse_unit
 
 _ROWS = "[]"
 _LEFT_OUT = Text(
@@ -47,7 +48,7 @@ def offer_previous(
             named = flat(keys.value) if keys else [""] * len(values)
             counts = Counter(map(str, named))
             answers.offers[step.path] = {
-                str(key): f"{value} {earlier.unit}".strip()
+                str(key): f"{value} {parse_unit(earlier.unit).plain.pint}".strip()
                 for key, value in zip(named, values, strict=False)
                 if value is not None and counts[str(key)] == 1
             }

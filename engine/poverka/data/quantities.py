@@ -1,5 +1,6 @@
 """A number with its unit, as people type it. Pint never sees such text: it reads `1,5 g` as 15 g."""
 
+import datetime
 import re
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from poverka.maths.decimals import number_refusal
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import UnitError, parse_unit
+from poverka.units.sexagesimal import seconds_in, spelled
 from poverka.units.unit import FROM_RAISED
 
 _PLAIN = re.compile(
@@ -51,6 +53,8 @@ def read_quantity(text: str) -> tuple[Decimal, str]:
     cleaned = " ".join(text.translate(_SAME_SIGNS).split())
     if signs := _BOTH_SIGNS.match(cleaned):
         cleaned = cleaned[signs.end() :]
+    if ":" in cleaned and (clock := seconds_in(cleaned.removeprefix("-"))):
+        return -clock[0] if cleaned[0] == "-" else clock[0], "s"
     if compound := _compound(cleaned):
         return compound
     cleaned = _POWER_OF_TEN.sub(r"\g<1>1·", cleaned)
@@ -77,11 +81,18 @@ def read_quantity(text: str) -> tuple[Decimal, str]:
     unit = reciprocal[2] if reciprocal else match["unit"]
     if re.fullmatch(r"(?::[0-9]{2})+", unit):
         cause = Text(
-            "'{text}' may be hours and minutes, or minutes and seconds; write the units, as in 6 h 30 min",
-            "«{text}» можно понять как часы и минуты или как минуты и секунды; укажите единицы: 6 ч 30 мин",
+            "'{text}' may be hours and minutes, or minutes and seconds; write 6:30:00 or 6 h 30 min",
+            "«{text}» можно понять как часы и минуты или как минуты и секунды; пишите 6:30:00 или 6 ч 30 мин",
         )
         raise Unreadable(cause.format(text=text))
     return number, "" if _COUNTED.fullmatch(unit) else _MARKS.get(unit, unit)
+
+
+def clock_text(time: datetime.time | datetime.timedelta) -> str:
+    if isinstance(time, datetime.time):
+        time = datetime.timedelta(0, time.second, time.microsecond, minutes=time.minute, hours=time.hour)
+    seconds = Decimal(time // datetime.timedelta(microseconds=1)).scaleb(-6).normalize()
+    return spelled(f"{seconds:f}", "h:min:s")
 
 
 def is_float(text: str) -> bool:

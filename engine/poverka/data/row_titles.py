@@ -115,4 +115,4 @@ def _shown(value: object, field: Field) -> Text:
     if not isinstance(value, int | float):
         return joined("", ["—" if value is None else str(value)])
     digits = f"{value:.10g}"
-    return Text(digits, digits.replace(".", ",")) + (" " + field.unit.symbol if field.unit.pint else "")
+    return Text(digits, digits.replace(".", ",")) + (" " + field.unit.plain.symbol if field.unit.pint else "")

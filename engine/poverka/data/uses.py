@@ -23,8 +23,10 @@ from poverka.record.outline import CheckStep, InputStep, LetStep, Step, every_st
 class Uses:
     """Nothing is worked out until an answer needs it."""
 
-    def __init__(self, steps: Sequence[Step] = ()) -> None:
+    def __init__(self, steps: Sequence[Step] = (), units: tuple[str, ...] = ()) -> None:
         self._steps = steps
+        self.units = units
+        """Those that the methodology defines."""
 
     def yes_conforms(self, step: InputStep) -> bool:
         """A yes says that all is well. Not so for "Is it damaged?", nor for a question that only picks a branch."""

@@ -15,6 +15,7 @@ document | The document that the methodology follows | Документ, кот�
 instrument | What is verified | Поверяемое средство измерений
 interval | The interval between verifications | Интервал между поверками
 use | Opens another file's tables, constants and functions | Подключает таблицы, константы и функции другого файла
+unit | Defines a unit by a built-in one | Задаёт свою единицу через встроенную
 constant | A value that does not depend on a run | Величина, не зависящая от поверки
 table | A table: a heading, and rows below | Таблица: заголовок и строки под ним
 function | A formula with parameters | Формула с параметрами

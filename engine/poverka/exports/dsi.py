@@ -11,8 +11,7 @@ from poverka.record.model import Budget
 from poverka.record.numbers import exact
 from poverka.record.uncertainty import coverage_of
 from poverka.text import Text
-from poverka.units import parse_unit
-from poverka.units.unit import coherent
+from poverka.units import coherent, parse_unit
 
 _PREFIXES = {
     "": "", "p": r"\pico", "n": r"\nano", "u": r"\micro", "m": r"\milli", "c": r"\centi", "d": r"\deci",
@@ -21,7 +20,8 @@ _PREFIXES = {
 _PREFIXED = {
     "g": "gram", "m": "metre", "s": "second", "l": "litre", "K": "kelvin", "Pa": "pascal", "N": "newton",
     "J": "joule", "W": "watt", "A": "ampere", "V": "volt", "ohm": "ohm", "S": "siemens", "F": "farad", "H": "henry",
-    "T": "tesla", "Wb": "weber", "Hz": "hertz", "mol": "mole", "rad": "radian",
+    "T": "tesla", "Wb": "weber", "Hz": "hertz", "mol": "mole", "rad": "radian", "Sv": "sievert", "Gy": "gray",
+    "Bq": "becquerel",
 }  # fmt: skip
 # By pint's spelling: the units of the SI, and those accepted for use with it.
 _NAMES = {
@@ -32,13 +32,14 @@ _NAMES = {
     "kg": r"\kilogram", "t": r"\tonne", "min": r"\minute", "hour": r"\hour", "day": r"\day",
     "degC": r"\degreecelsius", "delta_degC": r"\kelvin", "cd": r"\candela", "lx": r"\lux",
     "%": r"\percent", "ppm": r"\ppm", "degree": r"\degree", "arcminute": r"\arcminute", "arcsecond": r"\arcsecond",
+    "dB": r"\decibel",
 }  # fmt: skip
 
 
 @functools.cache
 def dsi_unit(spelling: str) -> tuple[str, Decimal]:
     """The unit's name in D-SI, and the factor for its numbers: a unit outside the SI becomes the coherent one."""
-    unit = parse_unit(spelling)
+    unit = parse_unit(spelling).plain
     above, _, below = unit.pint.partition("/")
     factors = [
         (symbol, sign * int(power or 1))
@@ -49,7 +50,7 @@ def dsi_unit(spelling: str) -> tuple[str, Decimal]:
         name = "".join(_NAMES[symbol] + (f"\\tothe{{{power}}}" if power != 1 else "") for symbol, power in factors)
         return name or r"\one", Decimal(1)
     in_si = coherent(unit.dimension)
-    if in_si is None:
+    if in_si is None or unit.point:
         raise PoverkaError(Text(f"the unit {spelling} has no form in D-SI", f"единицу {spelling} не записать в D-SI"))
     return dsi_unit(in_si.pint)[0], unit.factor
 

@@ -190,7 +190,9 @@ class _Grid:
             return entered
         if entry.is_numeric:
             number, unit = read_quantity(entered)
-            own = not unit or (not entry.step.like and parse_unit(unit).difference == entry.unit.difference)
+            own = not unit or (
+                not entry.step.like and parse_unit(unit, entry.own_units).difference == entry.unit.difference
+            )
             fits = len(number.as_tuple().digits) <= _DIGITS and -20 < number.adjusted() < _DIGITS
             return number if own and fits else entered.strip()
         if entry.step.type == "choice":

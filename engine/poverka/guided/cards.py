@@ -9,11 +9,11 @@ from decimal import Decimal
 from poverka import Position, PoverkaError, Prompt
 from poverka.guided.commands import spelled
 from poverka.guided.terminal import Card
-from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
+from poverka.record.numbers import localised, shown_number, with_unit
 from poverka.record.outline import Option
 from poverka.record.wording import YES_NO, clause_words, duration, range_words
 from poverka.text import Language, Text
-from poverka.units import UnitError
+from poverka.units import UnitError, parse_unit
 
 _NUMERIC = ("quantity", "temperature", "number", "integer")
 CARRY = "="
@@ -71,7 +71,7 @@ def card_of(prompt: Prompt, language: Language, *, readable: bool = False) -> Ca
     card.lines.append((_question(prompt)(language), "bold"))
     if prompt.kind != "wait":
         card.lines += _choices(prompt, language) + _ranges(prompt, language)
-        card.unit = unit_symbol(prompt.unit, language)
+        card.unit = parse_unit(prompt.unit).symbol(language)
     card.hint = hint(_keys(prompt, readable), language)
     return card
 

@@ -6,6 +6,8 @@ from typing import TypeGuard
 from poverka.maths.decimals import places_for, to_places
 from poverka.text import Language
 from poverka.units import parse_unit
+from poverka.units.sexagesimal import spelled
+from poverka.units.symbols import SEXAGESIMAL
 
 MOST_PLACES = 60
 
@@ -49,8 +51,18 @@ def localised(number: str, language: Language) -> str:
 
 
 def unit_symbol(unit: str, language: Language) -> str:
-    return parse_unit(unit).symbol(language)
+    """What follows `without_unit`: nothing for 15°10′30″."""
+    return "" if unit in SEXAGESIMAL else parse_unit(unit).symbol(language)
+
+
+def plain_symbol(unit: str, language: Language) -> str:
+    """For an axis or a column of plain numbers: ″ for an angle in °′″."""
+    return parse_unit(unit).plain.symbol(language)
+
+
+def without_unit(number: str, unit: str, language: Language) -> str:
+    return localised(spelled(number, unit) if unit in SEXAGESIMAL else number, language)
 
 
 def with_unit(number: str, unit: str, language: Language) -> str:
-    return f"{localised(number, language)} {unit_symbol(unit, language)}".rstrip()
+    return f"{without_unit(number, unit, language)} {unit_symbol(unit, language)}".rstrip()

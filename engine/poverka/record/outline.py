@@ -316,6 +316,8 @@ class Outline(Frozen):
     tables: tuple[Table, ...] = ()
     functions: tuple[Function, ...] = ()
     errata: tuple[Erratum, ...] = ()
+    units: tuple[str, ...] = ()
+    """Those that it defines, as `{ft|фут=0.3048 m}`."""
 
 
 def is_standard(step: Step) -> bool:

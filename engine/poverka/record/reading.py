@@ -10,7 +10,7 @@ from poverka.maths.statistics import flat
 from poverka.record.decision import OVERLOAD
 from poverka.record.formula import Comparison, lone_path, named_paths
 from poverka.record.model import Check, Correction, Doubt, ErratumUse, Missing, Wait
-from poverka.record.numbers import exact, is_number, localised, shown_number, unit_symbol, with_unit
+from poverka.record.numbers import exact, is_number, shown_number, unit_symbol, with_unit, without_unit
 from poverka.record.outline import (
     NUMERIC,
     QUOTED,
@@ -82,7 +82,7 @@ def nearest(checks: list[Check]) -> Check:
 def _converted(value: float, unit: str, own: str, step: Step | None) -> float:
     old, new = parse_unit(unit), parse_unit(own)
     if not (isinstance(step, ValuedStep) and step.type == "temperature"):
-        old, new = old.difference, new.difference
+        old, new = old.meaning(point=False), new.meaning(point=False)
     return float(f"{new.from_si(old.to_si(exact(value))):.14e}")
 
 
@@ -205,7 +205,7 @@ class Reading:
         if not is_number(value) or not isinstance(own, str):
             return self.words(value, None, step)
         number = _converted(value, unit, own, step)
-        return f"{self.words(number, None, step)} {unit_symbol(own, self.language)}".rstrip()
+        return with_unit(self.number(number, None, step), own, self.language)
 
     def is_overload(self, step: Step | None, row: str) -> bool:
         return isinstance(step, InputStep) and step.overload and f"{row}.{step.name}".lstrip(".") in self._given
@@ -225,7 +225,8 @@ class Reading:
         if isinstance(value, bool):
             return YES_NO[value](self.language)
         if isinstance(value, float | int):
-            return localised(self.number(value, text, step), self.language)
+            unit = step.unit if isinstance(step, ValuedStep) else ""
+            return without_unit(self.number(value, text, step), unit, self.language)
         if value is None:
             return "—"
         if isinstance(step, ValuedStep) and step.type == "date":

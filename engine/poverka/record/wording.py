@@ -5,7 +5,7 @@ from decimal import Context, Decimal
 
 from poverka.maths.decimals import places_for, to_places
 from poverka.record.model import Budget, Check, Verdict
-from poverka.record.numbers import MOST_PLACES, exact, localised, sensible_places, shown_number, with_unit
+from poverka.record.numbers import MOST_PLACES, exact, localised, sensible_places, shown_number, with_unit, without_unit
 from poverka.record.outline import Bounds, Erratum
 from poverka.support.frozen import Frozen
 from poverka.text import Language, Text
@@ -50,7 +50,7 @@ def _range(low: str | None, high: str | None, low_open: bool, high_open: bool, u
             return "= " + with_unit(high, unit, language)
         if low == "-" + high:
             return "± " + with_unit(high, unit, language)
-        return f"{localised(low, language)} … {with_unit(high, unit, language)}"
+        return f"{without_unit(low, unit, language)} … {with_unit(high, unit, language)}"
     ends = ((low, "> " if low_open else "≥ "), (high, "< " if high_open else "≤ "))
     return "; ".join(sign + with_unit(end, unit, language) for end, sign in ends if end is not None)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from poverka.record.formula import Call, Expression, Name
-from poverka.record.numbers import unit_symbol
+from poverka.record.numbers import plain_symbol
 from poverka.record.outline import Function
 from poverka.record.wording import clause_words
 from poverka.reports.document import Block, Equation, Paragraph, Span, Styled
@@ -41,7 +41,7 @@ def definition(
     head = typeset(Name(function.name) if function.parameters is None else Call(function.name, parameters))
     symbols, library = typeset.symbols, function.name.rpartition(".")[0] * typeset.symbols.keeps_names
     title = function.label(language) if function.label else function.name if symbols.keeps_names else "Функция"
-    unit = unit_symbol(function.unit, language)
+    unit = plain_symbol(function.unit, language)
     clause = ", ".join(filter(None, (library, clause_words(function.clause, language))))
     blocks: list[Block] = [
         lead_in([title + f", {unit}" * bool(unit and parameters)], clause),

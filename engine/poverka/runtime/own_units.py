@@ -22,10 +22,14 @@ def own_unit(program: Program, answers: Answers, symbol: int, frame: Frame) -> U
             unit = own_unit(program, answers, planned.like, frame)
         else:
             entry = answers.entries.get(frame.prefix + planned.name)
-            unit = parse_unit(written) if entry and (written := typed_unit(entry.entered)) else declared
+            unit = (
+                parse_unit(written, program.plan.outline.units)
+                if entry and (written := typed_unit(entry.entered))
+                else declared
+            )
     except (Fault, Unmeasured, UnitError):
         return declared
-    unit = parse_unit(unit.pint) if declared.point else unit.difference
+    unit = unit.meaning(point=declared.point)
     return unit if (unit.dimension, unit.point) == (declared.dimension, declared.point) else declared
 
 

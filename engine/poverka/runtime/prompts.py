@@ -91,7 +91,7 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         label = step.options[question.item - 1].label or label
     frame, task = question.frame, question.task
     unit = own_unit(walk.program, walk.answers, task.symbol, frame) if step.like else parse_unit(step.unit)
-    key = (unit if step.type == "temperature" else unit.difference).key
+    key = unit.meaning(point=step.type == "temperature").key
     operations = walk.operations if in_turn else []
     clauses = (about, *(task.step for task, _ in reversed(question.instructions)), *reversed(operations))
     listed = set_at(question, walk) if in_turn else None

@@ -240,8 +240,7 @@ def _budget(step: Step, frame: Frame, result: Result) -> Budget:
 
 
 def _chart(step: ChartStep, frame: Frame, series: Result) -> Chart:
-    unit = parse_unit(step.unit)
-    unit = unit if step.type == "temperature" else unit.difference
+    unit = parse_unit(step.unit).meaning(point=step.type == "temperature").plain
     count = len(series["values"])
     lists = {
         name: recorder(unit.difference if name == "bars" else unit)(value if type(value) is list else [value] * count)

@@ -15,7 +15,7 @@ _BLOCKS = {
 _LEAVES = {
     "document", "instrument", "interval", "use", "constant", "return", "erratum", "include", "input", "detail",
     "let", "require", "condition", "advise", "need", "valid", "plausible", "say", "note", "wait",
-    "apply", "connect", "chart", "show", "certifiable",
+    "apply", "connect", "chart", "show", "certifiable", "unit",
 }  # fmt: skip
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 

@@ -18,7 +18,19 @@ _START_RULES = ["statement", "heading", "row", "item", "budget_line", "show_line
 _INSIDE = {"input": "item", "detail": "item", "checklist": "item", "budget": "budget_line", "example": "example_line"}
 _INSIDE |= {"show": "show_line", "show_line": "show_line"}
 _WORDS = frozenset(
-    ("NAME", "ID", "ADDRESS", "REFERENCE", "STRING", "NUMBER", "RAISED", "RELATION", "UNIT", "BRACKETED_UNIT")
+    (
+        "NAME",
+        "ID",
+        "ADDRESS",
+        "REFERENCE",
+        "STRING",
+        "NUMBER",
+        "SEXAGESIMAL",
+        "RAISED",
+        "RELATION",
+        "UNIT",
+        "BRACKETED_UNIT",
+    )
 )
 
 
@@ -63,7 +75,7 @@ def _guess(text: str, keyword: str, rule: str) -> Node:
     if rule != "statement":
         return Node(rule, text, 0, len(text))
     keyword = keyword if keyword in KEYWORDS else nearest(keyword, KEYWORDS) or "let"
-    kind = {"for": "each"}.get(keyword, keyword)
+    kind = {"for": "each", "unit": "own_unit"}.get(keyword, keyword)
     if keyword in ("require", "condition", "advise", "need", "valid", "plausible", "certifiable"):
         kind = "check"
     name = re.match(r"\w+\s+(?:each\s+)?(\w+)", text) or re.match(r"(\w+)", text)

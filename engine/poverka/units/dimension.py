@@ -4,10 +4,12 @@ from fractions import Fraction
 
 Dimension = tuple[Fraction | int, ...]
 
-BASES = ("[mass]", "[length]", "[time]", "[temperature]", "[current]", "[substance]", "[luminosity]")
-NONE: Dimension = (0, 0, 0, 0, 0, 0, 0)
-TIME: Dimension = (0, 0, 1, 0, 0, 0, 0)
-TEMPERATURE: Dimension = (0, 0, 0, 1, 0, 0, 0)
+BASES = ("[mass]", "[length]", "[time]", "[temperature]", "[current]", "[substance]", "[luminosity]", "[level]")
+NONE: Dimension = (0, 0, 0, 0, 0, 0, 0, 0)
+TIME: Dimension = (0, 0, 1, 0, 0, 0, 0, 0)
+TEMPERATURE: Dimension = (0, 0, 0, 1, 0, 0, 0, 0)
+LEVEL: Dimension = (0, 0, 0, 0, 0, 0, 0, 1)
+"""Decibels. With a dimension of their own they can never be converted as if they were linear."""
 
 
 def product(left: Dimension, right: Dimension) -> Dimension:

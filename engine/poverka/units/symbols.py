@@ -2,11 +2,12 @@
 
 import functools
 import json
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from poverka.support import cache
-from poverka.units.dimension import BASES, Dimension
+from poverka.units.dimension import BASES, LEVEL, NONE, Dimension, power, product
 
 
 class Symbol(NamedTuple):
@@ -14,6 +15,8 @@ class Symbol(NamedTuple):
     en: str
     ru: str
     others: tuple[str, ...] = ()
+    multiple: tuple[Fraction, tuple[tuple["Symbol", int], ...]] | None = None
+    """Of a methodology's own unit: a number, and the built-in unit that it multiplies."""
 
 
 _PREFIXES = {
@@ -39,18 +42,25 @@ _PREFIXED = (
     ("Pa", "Pa", "Па", "mhkMG"),
     ("bar", "bar", "бар", "m"),
     ("N", "N", "Н", "umkM"),
-    ("J", "J", "Дж", "mkM"),
+    ("J", "J", "Дж", "mkMG"),
+    ("cal", "cal", "кал", "kMG"),
     ("W", "W", "Вт", "umkM"),
     ("Wh", "Wh", "Втч", "kM"),
+    ("VA", "VA", "В·А", "kM"),
+    ("var", "var", "вар", "kM"),
+    ("varh", "varh", "варч", "kM"),
     ("A", "A", "А", "pnumk"),
     ("V", "V", "В", "numk"),
     ("ohm", "Ω", "Ом", "umkMG"),
     ("S", "S", "См", "um"),
-    ("F", "F", "Ф", "pnu"),
+    ("F", "F", "Ф", "pnum"),
     ("H", "H", "Гн", "um"),
     ("T", "T", "Тл", "num"),
     ("Wb", "Wb", "Вб", "m"),
-    ("Hz", "Hz", "Гц", "kMG"),
+    ("Hz", "Hz", "Гц", "mkMG"),
+    ("Sv", "Sv", "Зв", "num"),
+    ("Gy", "Gy", "Гр", "numck"),
+    ("Bq", "Bq", "Бк", "kMG"),
     ("mol", "mol", "моль", "umk"),
     ("St", "St", "Ст", "c"),
     ("rad", "rad", "рад", "um"),
@@ -59,10 +69,15 @@ _PREFIXED = (
 _PLAIN = (
     Symbol("t", "t", "т"),
     Symbol("carat", "ct", "кар"),
+    Symbol("inch", "inch", "дюйм", ("in", "inches", "дюйма", "дюймов")),
+    Symbol("rpm", "rpm", "об/мин"),
+    Symbol("dB", "dB", "дБ"),
+    Symbol("dBm", "dBm", "дБм"),
     Symbol("min", "min", "мин", ("минута", "минуты", "минут")),
     Symbol("hour", "h", "ч", ("hours", "hr", "час", "часа", "часов")),
     Symbol("day", "d", "сут", ("days", "суток", "сутки", "дн", "дня", "дней", "день")),
     Symbol("degC", "°C", "°C", ("℃", "град.C")),
+    Symbol("degF", "°F", "°F", ("℉",)),
     Symbol("mmHg", "mmHg", "мм рт. ст."),
     Symbol("mmH2O", "mmH₂O", "мм вод. ст."),
     Symbol("torr", "Torr", "Торр"),
@@ -74,14 +89,26 @@ _PLAIN = (
     Symbol("lx", "lx", "лк"),
     Symbol("%", "%", "%", ("percent",)),
     Symbol("permille", "‰", "‰"),
-    Symbol("ppm", "ppm", "ppm"),
+    Symbol("ppm", "ppm", "млн⁻¹"),
+    Symbol("ppb", "ppb", "млрд⁻¹"),
     Symbol("degree", "°", "°", ("deg", "град", "градус", "градуса", "градусов")),
     Symbol("arcminute", "′", "′", ("arcmin",)),
     Symbol("arcsecond", "″", "″", ("arcsec",)),
+    Symbol("°′″", "°′″", "°′″"),
+    Symbol("h:min:s", "h:min:s", "ч:мин:с"),
 )
-
+SEXAGESIMAL = {"°′″": "arcsecond", "h:min:s": "s"}
+"""Ways of writing an angle and a time, and the unit that their numbers are in."""
+_SIZES = {
+    **SEXAGESIMAL, "degC": "delta_degC", "degF": "delta_degF", "rpm": "1/min", "ppb": "ppm/1000",
+    "var": "VA", "kvar": "kVA", "Mvar": "MVA", "varh": "VA*h", "kvarh": "kVA*h", "Mvarh": "MVA*h",
+}  # fmt: skip
+"""What to ask pint for, where it lacks the symbol or means another thing by it."""
+_PINT_NAMES = {"cal": "cal_it"}
+"""Heat meters count the International Table calorie, 4.1868 J."""
 
 _WORDS = {
+    "VA": ("ВА",),
     "ohm": ("Ohm",),
     "s": ("сек", "секунда", "секунды", "секунд"),
     "g": ("гр", "грамм", "грамма", "граммов"),
@@ -91,10 +118,12 @@ _WORDS = {
 def _prefixed() -> list[Symbol]:
     symbols = []
     for pint, en, ru, prefixes in _PREFIXED:
+        pint = _PINT_NAMES.get(pint, pint)
         symbols.append(Symbol(pint, en, ru, _WORDS.get(pint, ())))
         for prefix in prefixes:
             shown = "µ" if prefix == "u" else prefix
-            symbols.append(Symbol(prefix + pint, shown + en, _PREFIXES[prefix] + ru, (prefix + en, shown + pint)))
+            others = (prefix + en, shown + pint, _PREFIXES[prefix] + ru.replace("·", ""))
+            symbols.append(Symbol(prefix + pint, shown + en, _PREFIXES[prefix] + ru, others))
     return symbols
 
 
@@ -104,8 +133,22 @@ SPELLINGS = {name: s for s in SYMBOLS for name in (s.pint, s.en, s.ru, *s.others
 
 def definition(symbol: Symbol) -> tuple[Fraction, Dimension]:
     """The symbol's size in SI units, and its dimension."""
-    factor, dimension = _definitions()[symbol.pint]
-    return Fraction(factor), tuple(dimension)
+    if symbol.multiple:
+        size, dimension = size_of(symbol.multiple[1])
+        return symbol.multiple[0] * size, dimension
+    if symbol.pint in ("dB", "dBm"):
+        return Fraction(1), LEVEL
+    factor, powers = _definitions()[symbol.pint]
+    return Fraction(factor), tuple(powers)
+
+
+def size_of(factors: Iterable[tuple[Symbol, int]]) -> tuple[Fraction, Dimension]:
+    size, dimension = Fraction(1), NONE
+    for symbol, exponent in factors:
+        symbol_size, symbol_dimension = definition(symbol)
+        size *= symbol_size**exponent
+        dimension = product(dimension, power(symbol_dimension, exponent))
+    return size, dimension
 
 
 @functools.cache
@@ -124,7 +167,9 @@ def _ask_pint() -> dict[str, tuple[str, list[int]]]:
     registry: Any = pint.UnitRegistry(non_int_type=Fraction)
     definitions = {}
     for symbol in SYMBOLS:
-        size = registry.Quantity(Fraction(1), symbol.pint.replace("degC", "delta_degC")).to_base_units()
+        if symbol.pint.startswith("dB"):
+            continue
+        size = (Fraction(1) * registry(_SIZES.get(symbol.pint, symbol.pint))).to_base_units()
         powers = [int(size.dimensionality.get(base, 0)) for base in BASES]
         definitions[symbol.pint] = (str(Fraction(size.magnitude)), powers)
     return definitions

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
+from poverka.data.quantities import clock_text
 from poverka.data.sheets.cells import Cell, Flaw, Line, Position, Sheet, trimmed
 from poverka.data.sheets.formulas import number_text
 from poverka.errors import DataError, Problem
@@ -88,7 +89,9 @@ class Grid:
         if isinstance(value, datetime.date):
             return Cell(self.name, *at, value.isoformat()[:10], "date")
         if isinstance(value, datetime.time | datetime.timedelta):
-            return Cell(self.name, *at, str(value), "time")
+            # With no seconds, it may have been typed as minutes and seconds.
+            text = clock_text(value)
+            return Cell(self.name, *at, text, "time") if text.endswith(":00") else Cell(self.name, *at, text)
         return Cell(self.name, *at, trimmed(value))
 
     def put(self, cell: Cell, *flaws: Flaw) -> None:

@@ -133,7 +133,7 @@ def _spelling(unit: str, field: Field) -> str:
     if (unit.isupper() or not is_unit(unit)) and folded(unit) in (folded(own.en), folded(own.ru)):
         return own.en
     try:
-        parse_unit(unit)
+        parse_unit(unit, field.own_units)
     except UnitError as error:
         raise Unreadable(error.message) from None
     return unit

@@ -140,7 +140,8 @@ class _Workbook:
         if not is_date_format(pattern):
             return replace(grid.cell(at, number), format=pattern)
         try:
-            return grid.cell(at, from_excel(number, self.epoch, timedelta=is_timedelta_format(pattern)) or "")
+            cell = grid.cell(at, from_excel(number, self.epoch, timedelta=is_timedelta_format(pattern)) or "")
+            return Cell(grid.name, *at, cell.text) if cell.kind == "time" and ":mm:ss" in pattern.lower() else cell
         except (OverflowError, ValueError):
             return Cell(grid.name, *at, "#VALUE!", "error")
 

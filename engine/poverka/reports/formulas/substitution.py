@@ -129,7 +129,10 @@ class Substitution:
                 text, step = reading.value(path, self._seen_from(name, path), text=True), reading.maker(path, self.row)
                 unit = parse_unit(reading.record.values[path].unit)
                 return _Found(
-                    value, text, (unit.difference if step and _type(step) != "temperature" else unit).key, step
+                    value,
+                    text,
+                    (unit.meaning(point=False) if step and _type(step) != "temperature" else unit).key,
+                    step,
                 )
             case f.Part(f.Index(f.Name(name, str(path)) as rows, [key]), column) if self._count(rows):
                 return self._find(f.Index(f.Name(f"{name}.{column}", f"{path}.{column}"), (key,)))

@@ -11,7 +11,7 @@ from typing import NamedTuple, assert_never
 from poverka.builtins import BUILTINS
 from poverka.record import formula as f
 from poverka.record.formula import Expression
-from poverka.record.numbers import unit_symbol
+from poverka.record.numbers import plain_symbol, unit_symbol, with_unit
 from poverka.record.outline import Outline, every_step
 from poverka.record.wording import YES_NO
 from poverka.reports.formulas.notation import (
@@ -32,6 +32,7 @@ from poverka.reports.formulas.notation import (
 )
 from poverka.reports.formulas.symbols import Symbols
 from poverka.text import Language, Text
+from poverka.units import parse_unit
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "is in": "∈", "is not in": "∉"}
 _FENCES = {"bars": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
@@ -129,7 +130,7 @@ class Typesetter:
                     return _Piece(row(Atom("−", "sign"), self._operand(inner, _Binding.PRODUCT)), _Binding.NEGATIVE)
                 return _Piece(row(self._say("not", "не"), SPACE, self._within(inner, _Binding.SUM)), _Binding.NOT)
             case f.Conversion(way, inner, unit):
-                unit = unit_symbol(unit, self.language)
+                unit = plain_symbol(unit, self.language)
                 if way == "in":
                     # The numerical value of a quantity in a unit, as ISO 80000-1 writes it.
                     return _Piece(Script(Fenced(self(inner), "{", "}"), word(unit or "1")))
@@ -161,6 +162,9 @@ class Typesetter:
         assert_never(formula)
 
     def _quantity(self, digits: str, unit: str) -> _Piece:
+        if parse_unit(unit).is_sexagesimal:
+            binding = _Binding.NEGATIVE if digits.startswith("-") else _Binding.QUANTITY
+            return _Piece(word(with_unit(digits, unit, self.language).replace("-", "−")), binding)
         node = number(digits, self.language)
         if unit:
             node = row(node, word("\u00a0" + unit_symbol(unit, self.language)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from poverka.record.formula import Name
 from poverka.record.model import Budget, Chart, Contribution
-from poverka.record.numbers import localised, shown_number, unit_symbol, with_unit
+from poverka.record.numbers import localised, plain_symbol, shown_number, unit_symbol, with_unit
 from poverka.record.outline import Step
 from poverka.record.wording import DISTRIBUTIONS, budget_words
 from poverka.reports.charts import Point, points_chart, shares_chart
@@ -41,7 +41,7 @@ def _title(presenter: Presenter, step: Step, row: str) -> str:
 
 def _budget(presenter: Presenter, step: Step, budget: Budget) -> list[Block]:
     say, language = presenter.say, presenter.language
-    unit = unit_symbol(budget.unit, language)
+    unit = plain_symbol(budget.unit, language)
     head: list[Line] = [
         [say("Source", "Источник")],
         [say("Value", "Значение")],

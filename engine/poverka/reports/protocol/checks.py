@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from poverka.record.formula import Comparison, lone_path
 from poverka.record.model import Check
-from poverka.record.numbers import unit_symbol
+from poverka.record.numbers import plain_symbol
 from poverka.record.outline import InputStep, Step
 from poverka.record.reading import nearest
 from poverka.reports.charts import Point, points_chart
@@ -125,7 +125,7 @@ def _chart(presenter: Presenter, title: str, checks: list[tuple[str, Check]]) ->
     ]
     if len(points) < _LEAST_CHARTED:
         return []
-    unit = unit_symbol(checks[0][1].unit, presenter.language)
+    unit = plain_symbol(checks[0][1].unit, presenter.language)
     ends = [abs(end) for point in points for end in (point.lower, point.upper) if end is not None]
     two_sided = all(
         point.lower is not None and point.upper is not None and point.lower < point.upper for point in points

@@ -2,7 +2,7 @@
 
 import re
 
-from poverka.record.numbers import localised, unit_symbol
+from poverka.record.numbers import localised, plain_symbol, unit_symbol
 from poverka.record.outline import Column
 from poverka.record.outline import Table as WrittenTable
 from poverka.record.wording import clause_words
@@ -55,7 +55,7 @@ def _heading(column: Column, language: Language) -> Line:
         name = symbol(column.heading)
     elif re.match(f"({_KEYWORD}) |-?[0-9]", column.heading):
         name = _literals(column.heading, language)
-    unit = unit_symbol(column.unit, language)
+    unit = plain_symbol(column.unit, language)
     return [f"{column.label(language)} " if column.label else "", name, f", {unit}" * bool(unit)]
 
 
