@@ -10,6 +10,7 @@ from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
 from poverka.checker.names import Declaration
+from poverka.checker.outline_steps import unit_of
 from poverka.checker.points import check_like, check_point_value, check_points
 from poverka.checker.rows import check_counts, check_rows
 from poverka.checker.session import Session
@@ -248,7 +249,7 @@ def _wait(site: Site, declaration: Declaration) -> None:
 
 def _chart(site: Site, declaration: Declaration) -> None:
     bindings = {binding.word(): binding for binding in declaration.statement.node.every("binding")}
-    known = ("values", "bars", "names", "centre", "lower", "upper")
+    known = ("values", "x", "bars", "names", "centre", "lower", "upper")
     wrong = [node for name, node in bindings.items() if name not in known or len(node.children) < 2]
     if wrong or "values" not in bindings:
         message = Text("a chart cannot be drawn from this", "по этому нельзя построить график")
@@ -258,9 +259,17 @@ def _chart(site: Site, declaration: Declaration) -> None:
     series = {name: site.formula(node.children[1]) for name, node in bindings.items()}
     item = innermost(series["values"].type)
     kind = item if isinstance(item, Quantity) else NUMBER
+    along = innermost(series["x"].type) if "x" in series else NUMBER
+    own: dict[str, Type] = {
+        "names": Words(),
+        "bars": kind.difference,
+        "x": along if isinstance(along, Quantity) else NUMBER,
+    }
+    if "x" in series:
+        declaration.outline["x_unit"] = unit_of(own["x"]).plain.key
     for name, value in series.items():
-        wanted = Words() if name == "names" else kind.difference if name == "bars" else kind
-        one_for_all = name not in ("values", "names") and not depth(value.type)
+        wanted = own.get(name, kind)
+        one_for_all = name not in ("values", "names", "x") and not depth(value.type)
         series[name] = site.expect(value, wanted if one_for_all else ListOf(wanted))
     declaration.type = kind
     declaration.outline["settings"] = {name: site.written(node.children[1]) for name, node in bindings.items()}

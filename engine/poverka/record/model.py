@@ -141,6 +141,8 @@ class Chart:
     centre: list[float] | None = None
     lower: list[float] | None = None
     upper: list[float] | None = None
+    x: list[float] | None = None
+    x_unit: str = ""
 
 
 @dataclass(slots=True)

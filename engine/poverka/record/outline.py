@@ -209,6 +209,7 @@ class SourceStep(SettingsStep):
 
 class ChartStep(SettingsStep):
     kind: Literal["chart"]
+    x_unit: str = ""
 
 
 class ApplyStep(SettingsStep):

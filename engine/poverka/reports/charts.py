@@ -15,6 +15,9 @@ _WIDTH, _PLOT_HEIGHT, _TYPE = 480, 105, 8.5
 _INK, _RED, _GRID = "#1f3f66", "#b3261e", "#d5d5d5"
 _MOST_NAMES, _LONGEST_NAME = 40, 22
 _LIMIT = f'stroke="{_RED}" stroke-dasharray="4 2"'
+_GUIDES = {"lower": _LIMIT, "upper": _LIMIT, "centre": 'stroke="#000"'}
+_TOP = 20.0
+_BOTTOM = _TOP + _PLOT_HEIGHT
 
 
 class Point(Frozen):
@@ -25,40 +28,73 @@ class Point(Frozen):
     lower: float | None = None
     upper: float | None = None
     failed: bool = False
+    x: float = 0.0
 
     def extent(self) -> list[float]:
         ends = (self.value - (self.bar or 0), self.value + (self.bar or 0), self.centre, self.lower, self.upper)
         return [end for end in ends if end is not None]
 
 
+class _Plot:
+    """The scale of the values, with its grid."""
+
+    def __init__(self, points: Sequence[Point], unit: str, language: Language) -> None:
+        ticks = _ticks([end for point in points for end in point.extent()])
+        labels = _tick_labels(ticks, language)
+        self.left = max(width(word(label)) for label in labels) * _TYPE + 10
+        self._low, self._high = float(ticks[0]), float(ticks[-1])
+        self.shapes = [_text(self.left, _TOP - 8, escape(printable(unit)), "start")]
+        for tick, label in zip(ticks, labels, strict=True):
+            y = self.level(float(tick))
+            self.shapes += [_line(self.left, y, _WIDTH - 2, y, _grid(tick)), _text(self.left - 4, y + 3, label)]
+
+    def level(self, value: float) -> float:
+        return _TOP + _PLOT_HEIGHT * (self._high - value) / (self._high - self._low)
+
+    def mark(self, point: Point, x: float, cap: float) -> None:
+        if point.bar:
+            ends = self.level(point.value - point.bar), self.level(point.value + point.bar)
+            self.shapes.append(_line(x, ends[0], x, ends[1], f'stroke="{_INK}"'))
+            self.shapes += [_line(x - cap, y, x + cap, y, f'stroke="{_INK}"') for y in ends]
+        self.shapes.append(_marker(x, self.level(point.value), point.failed))
+
+
 def points_chart(points: Sequence[Point], unit: str, description: str, language: Language) -> Picture:
     """Values from left to right, each with its bar and its limits. One that failed is a cross."""
-    ticks = _ticks([end for point in points for end in point.extent()])
-    labels = [printed(localised(label, language)) for label in _tick_labels(ticks)]
-    top, left = 20.0, max(width(word(label)) for label in labels) * _TYPE + 10
-    pitch, low, high = (_WIDTH - left - 2) / len(points), float(ticks[0]), float(ticks[-1])
-
-    def level(value: float) -> float:
-        return top + _PLOT_HEIGHT * (high - value) / (high - low)
-
-    shapes = [_text(left, top - 8, escape(printable(unit)), "start")]
-    for tick, label in zip(ticks, labels, strict=True):
-        y = level(float(tick))
-        shapes += [
-            _line(left, y, _WIDTH - 2, y, f'stroke="{_GRID if tick else "#777"}"'),
-            _text(left - 4, y + 3, label),
-        ]
+    plot = _Plot(points, unit, language)
+    pitch = (_WIDTH - plot.left - 2) / len(points)
     for index, point in enumerate(points):
-        start, x = left + index * pitch, left + (index + 0.5) * pitch
-        guides = ((point.lower, _LIMIT), (point.upper, _LIMIT), (point.centre, 'stroke="#000"'))
-        shapes += [_line(start, level(at), start + pitch, level(at), pen) for at, pen in guides if at is not None]
-        if point.bar:
-            ends, cap = (level(point.value - point.bar), level(point.value + point.bar)), min(3, pitch / 3)
-            shapes.append(_line(x, ends[0], x, ends[1], f'stroke="{_INK}"'))
-            shapes += [_line(x - cap, y, x + cap, y, f'stroke="{_INK}"') for y in ends]
-        shapes.append(_marker(x, level(point.value), point.failed))
-    names, depth = _names([point.name for point in points], left, pitch, top + _PLOT_HEIGHT)
-    return _picture([*shapes, *names], top + _PLOT_HEIGHT + depth, description)
+        start = plot.left + index * pitch
+        for name, pen in _GUIDES.items():
+            if (at := getattr(point, name)) is not None:
+                plot.shapes.append(_line(start, plot.level(at), start + pitch, plot.level(at), pen))
+        plot.mark(point, start + pitch / 2, min(3, pitch / 3))
+    names, depth = _names([point.name for point in points], plot.left, pitch, _BOTTOM)
+    return _picture([*plot.shapes, *names], _BOTTOM + depth, description)
+
+
+def curve_chart(points: Sequence[Point], unit: str, x_unit: str, description: str, language: Language) -> Picture:
+    """Values against an x axis. The centre and the limits are lines through the points."""
+    plot, ticks = _Plot(points, unit, language), _ticks([point.x for point in points])
+    low, high = float(ticks[0]), float(ticks[-1])
+
+    def place(x: float) -> float:
+        return plot.left + (_WIDTH - plot.left - 2) * (x - low) / (high - low)
+
+    for tick, label in zip(ticks, _tick_labels(ticks, language), strict=True):
+        x, anchor = place(float(tick)), "end" if tick == ticks[-1] else "middle"
+        plot.shapes += [_line(x, _TOP, x, _BOTTOM, _grid(tick)), _text(x, _BOTTOM + 12, label, anchor)]
+    plot.shapes.append(_text(_WIDTH - 2, _BOTTOM + 23, escape(printable(x_unit))))
+    for name, pen in _GUIDES.items():
+        corners = sorted((point.x, at) for point in points if (at := getattr(point, name)) is not None)
+        if path := " ".join(f"{place(x):.1f},{plot.level(at):.1f}" for x, at in corners):
+            plot.shapes.append(f'<polyline points="{path}" fill="none" {pen}/>')
+    for point in points:
+        plot.mark(point, place(point.x), 3)
+        if point.name:
+            words = escape(printable(point.name[:_LONGEST_NAME]))
+            plot.shapes.append(_text(place(point.x), plot.level(point.value) - 5, words, "middle"))
+    return _picture(plot.shapes, _BOTTOM + 27, description)
 
 
 def shares_chart(shares: Sequence[tuple[Math, float]], description: str, language: Language) -> Picture:
@@ -90,11 +126,17 @@ def _ticks(values: list[float]) -> list[Decimal]:
     return [step * count for count in range(first, last + 1)]
 
 
-def _tick_labels(ticks: list[Decimal]) -> list[str]:
+def _grid(tick: Decimal) -> str:
+    return f'stroke="{_GRID if tick else "#777"}"'
+
+
+def _tick_labels(ticks: list[Decimal], language: Language) -> list[str]:
     places = max(0, -(ticks[1] - ticks[0]).adjusted())
     if not -7 < max(map(abs, ticks)).adjusted() < 12:
-        return [f"{tick.normalize():e}" if tick else "0" for tick in ticks]
-    return [shown_number(tick, places=places) for tick in ticks]
+        labels = [f"{tick.normalize():e}" if tick else "0" for tick in ticks]
+    else:
+        labels = [shown_number(tick, places=places) for tick in ticks]
+    return [printed(localised(label, language)) for label in labels]
 
 
 def _names(names: list[str], left: float, pitch: float, bottom: float) -> tuple[list[str], float]:

@@ -241,9 +241,9 @@ def _budget(step: Step, frame: Frame, result: Result) -> Budget:
 
 def _chart(step: ChartStep, frame: Frame, series: Result) -> Chart:
     unit = parse_unit(step.unit).meaning(point=step.type == "temperature").plain
-    count = len(series["values"])
+    count, own = len(series["values"]), {"bars": unit.difference, "x": parse_unit(step.x_unit)}
     lists = {
-        name: recorder(unit.difference if name == "bars" else unit)(value if type(value) is list else [value] * count)
+        name: recorder(own.get(name, unit))(value if type(value) is list else [value] * count)
         for name, value in series.items()
     }
-    return Chart(step.name, step.id, frame.row, unit.pint, **lists)
+    return Chart(step.name, step.id, frame.row, unit.pint, **lists, x_unit=own["x"].pint)

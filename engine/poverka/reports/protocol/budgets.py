@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from poverka.record.formula import Name
 from poverka.record.model import Budget, Chart, Contribution
-from poverka.record.numbers import localised, plain_symbol, shown_number, unit_symbol, with_unit
+from poverka.record.numbers import localised, plain_symbol, shown_number, with_unit
 from poverka.record.outline import Step
 from poverka.record.wording import DISTRIBUTIONS, budget_words
-from poverka.reports.charts import Point, points_chart, shares_chart
+from poverka.reports.charts import Point, curve_chart, points_chart, shares_chart
 from poverka.reports.document import Block, Line, Paragraph, Span, Styled, Table
 from poverka.reports.formulas.notation import Atom, Math, Row, printed, word
 from poverka.reports.formulas.symbols import is_quotation, symbol
@@ -107,7 +107,12 @@ def charts_of(presenter: Presenter, steps: Sequence[Step]) -> list[Block]:
         for chart in presenter.record.charts:
             if chart.step == step.id and (points := _points(chart)):
                 title = _title(presenter, step, chart.row)
-                picture = points_chart(points, unit_symbol(chart.unit, presenter.language), title, presenter.language)
+                language = presenter.language
+                unit = plain_symbol(chart.unit, language)
+                if chart.x is None:
+                    picture = points_chart(points, unit, title, language)
+                else:
+                    picture = curve_chart(points, unit, plain_symbol(chart.x_unit, language), title, language)
                 blocks += [Paragraph([Styled(title, "emphasis")], "caption"), picture]
     return blocks
 
@@ -117,7 +122,11 @@ def _points(chart: Chart) -> list[Point]:
     for index, value in enumerate(chart.values):
         series = (chart.bars, chart.centre, chart.lower, chart.upper)
         bar, centre, lower, upper = (each[index] if each and each[index:] else None for each in series)
-        name = chart.names[index] if chart.names and chart.names[index:] else str(index + 1)
+        name = chart.names[index] if chart.names and chart.names[index:] else "" if chart.x else str(index + 1)
         outside = (lower is not None and value < lower) or (upper is not None and value > upper)
-        points.append(Point(name, value, bar, centre, lower, upper, outside))
+        points.append(
+            Point(
+                name, value, bar, centre, lower, upper, outside, chart.x[index] if chart.x and chart.x[index:] else 0.0
+            )
+        )
     return points

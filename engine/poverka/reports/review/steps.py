@@ -68,6 +68,7 @@ _SETTINGS = {
     "range": Text("range", "предел"),
     "when": Text("only if", "только если"),
     "values": Text("values", "значения"),
+    "x": Text("x axis", "ось абсцисс"),
     "bars": Text("bars", "интервалы"),
     "names": Text("names", "подписи"),
     "centre": Text("centre line", "средняя линия"),
