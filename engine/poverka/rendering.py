@@ -14,7 +14,7 @@ from poverka.record.particulars import Particulars
 from poverka.record.reading import Reading
 from poverka.record.storage import read_record
 from poverka.record.wording import VERDICTS
-from poverka.reports.layouts import PAGE_KINDS, document_of
+from poverka.reports.layouts import PAGE_KINDS, document_of, fill_word_form, is_word
 from poverka.reports.marks import page_marks
 from poverka.reports.writers import writer_for
 from poverka.review import reviewed
@@ -63,7 +63,8 @@ def render(
         content, found = _export(records, kind, lang, layout, attach_protocols)
         warnings += found
     else:
-        content = _pages(records, kind, format, lang, layout)
+        content, found = _pages(records, kind, format, lang, layout)
+        warnings += found
         marks = _each(records, lambda each: page_marks(Particulars(each, lang), kind))
         warnings += [f"{name}: " + mark for name, own in marks.items() for mark in own]
     for warning in warnings:
@@ -87,6 +88,10 @@ def _check_call(count: int, kind: str, format: str, lang: str, template: Path | 
         Text("--attach-protocols goes with --as arshin", "--attach-protocols применяют с --as arshin"): (
             attach and kind != "arshin"
         ),
+        Text(
+            "a Word template gives only a .docx file; for a PDF, save that file as one in Word",
+            "по шаблону Word создаётся только файл .docx; чтобы получить PDF, сохраните этот файл как PDF в Word",
+        ): is_word(template) and (attach if kind in EXPORT_KINDS else format != "docx"),
         Text("an export has no template", "у выгрузки не бывает шаблона"): (
             template and kind in EXPORT_KINDS and not attach
         ),
@@ -140,9 +145,15 @@ def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict
     return made
 
 
-def _pages(records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None) -> bytes:
+def _pages(records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None) -> tuple[bytes, list[Text]]:
+    if template and is_word(template):
+        from poverka.reports.template.word import WordForm
+
+        form = WordForm(template, lang)
+        found = _each(records, lambda record: fill_word_form(form, record, kind, lang))
+        return form.content(), list(dict.fromkeys(f"{template}: " + each for own in found.values() for each in own))
     documents = _each(records, lambda record: document_of(record, kind, lang, template))
-    return writer_for(Path(f"{kind}.{format}"))(list(documents.values()))
+    return writer_for(Path(f"{kind}.{format}"))(list(documents.values())), []
 
 
 def _export(
@@ -154,5 +165,5 @@ def _export(
         [export] = _each(records, lambda record: dcc_xml(record, lang)).values()
     else:
         attached = records.items() if attach else ()
-        export = arshin_xml(records, {n: _pages({n: each}, "protocol", "pdf", "ru", template) for n, each in attached})
+        export = arshin_xml(records, {n: _pages({n: each}, "protocol", "pdf", "ru", template)[0] for n, each in attached})
     return export.content, list(export.warnings)

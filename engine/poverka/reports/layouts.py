@@ -3,18 +3,26 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from poverka.record import Record
 from poverka.reports.calibration import calibration_document, calibration_parts
 from poverka.reports.certificate import certificate_document, certificate_parts
-from poverka.reports.document import Block, Document, Group, is_short
+from poverka.reports.document import Block, Document, Group, Paragraph, is_short, plain
 from poverka.reports.marks import page_marks
 from poverka.reports.presenter import Presenter
-from poverka.reports.protocol import protocol_document, protocol_parts, warnings
-from poverka.text import Language
+from poverka.reports.protocol import protocol_document, protocol_parts, verdict_words, warnings
+from poverka.text import Language, Text
+
+if TYPE_CHECKING:
+    from poverka.reports.template.word import WordForm
 
 _TOP = 6
 """The blocks that are surely on the first page."""
+_NO_CONCLUSION = Text(
+    "the template does not show {{ parts.conclusion }}, so the conclusion is added at its end",
+    "шаблон не выводит {{ parts.conclusion }}, поэтому заключение добавлено в его конец",
+)
 _LAYOUTS = {
     "protocol": (protocol_parts, protocol_document),
     "calculation": (partial(protocol_parts, worked=True), partial(protocol_document, worked=True)),
@@ -37,6 +45,30 @@ def document_of(record: Record, kind: str, language: Language, template: Path | 
         blocks = _in_order(parts)
     marks = [mark(language) for mark in page_marks(presenter.particulars, kind)]
     return replace(assembled(presenter, blocks), marks=marks)
+
+
+def is_word(template: Path | None) -> bool:
+    """Also a file of a word processor that is not read, so that it gets a fitting refusal."""
+    return bool(template and template.suffix.lower() in (".docx", ".doc", ".docm", ".dotx", ".odt", ".rtf"))
+
+
+def fill_word_form(form: "WordForm", record: Record, kind: str, language: Language) -> list[Text]:
+    """Gives the warnings. The form's own words cannot keep a verdict, a refusal or a draft from its reader."""
+    from poverka.reports.template.variables import variables
+
+    presenter, (parts_of, assembled) = Presenter(record, language), _LAYOUTS[kind]
+
+    def marks(shown: set[str]) -> list[str]:
+        lines = [mark(language) for mark in page_marks(presenter.particulars, kind)]
+        if record.verdict in ("void", "incomplete") or ("title" not in shown and kind != "calibration"):
+            lines += [plain(block.line) for block in warnings(presenter) if isinstance(block, Paragraph)]
+        if record.verdict == "fail" and "conclusion" not in shown and kind != "calibration":
+            lines.append(verdict_words(presenter))
+        return lines
+
+    parts = parts_of(presenter)
+    shown = form.add(assembled(presenter, []).title, variables(presenter), parts, marks)
+    return [_NO_CONCLUSION] if "conclusion" not in shown and parts["conclusion"] else []
 
 
 def _in_order(parts: dict[str, list[Block]]) -> list[Block]:

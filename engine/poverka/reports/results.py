@@ -96,10 +96,10 @@ def _budgets_table(presenter: Presenter, budgets: list[Budget]) -> list[Block]:
         [say("Expanded uncertainty ", "Расширенная неопределённость "), Styled("U", "emphasis")],
         [Styled("k", "emphasis")],
     ]
-    return [Table(head, [_budget_line(presenter, budget) for budget in budgets], "lccc")] if budgets else []
+    return [Table(head, [budget_line(presenter, budget) for budget in budgets], "lccc")] if budgets else []
 
 
-def _budget_line(presenter: Presenter, budget: Budget) -> list[Line]:
+def budget_line(presenter: Presenter, budget: Budget) -> list[Line]:
     """U has two digits, and the value ends at the same place (JCGM 100, 7.2.6)."""
     reading, language = presenter.reading, presenter.language
     places = places_for(exact(float(f"{budget.U:.1e}")), 2) if budget.U else None

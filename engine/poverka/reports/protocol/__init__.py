@@ -56,14 +56,14 @@ def protocol_document(presenter: Presenter, blocks: list[Block], *, worked: bool
     title = _name(presenter, worked) + (number and presenter.say(" No. ", " № ") + number)
     footer = [title, serial and presenter.say("serial No. ", "зав. № ") + serial]
     if presenter.record.verdict in _NO_VERDICT:
-        footer.append(_verdict(presenter))
+        footer.append(verdict_words(presenter))
     return Document(title, presenter.language, ", ".join(part[:70] for part in footer if part), blocks)
 
 
 def warnings(presenter: Presenter) -> list[Block]:
     """What a reader must learn on the first page: that no certificate can rest on this protocol."""
     if reason := _NO_VERDICT.get(presenter.record.verdict):
-        return [Paragraph([Styled(_verdict(presenter) + ". ", "alarm"), reason(presenter.language)], "boxed")]
+        return [Paragraph([Styled(verdict_words(presenter) + ". ", "alarm"), reason(presenter.language)], "boxed")]
     if refusal := presenter.particulars.refusal(states_fitness=presenter.is_verification):
         words = refusal(presenter.language).partition(";")[0]
         return [Paragraph([Styled(_sentence(words), "alarm")], "boxed")]
@@ -78,7 +78,7 @@ def _name(presenter: Presenter, worked: bool) -> str:
     return presenter.say("Protocol", "Протокол")
 
 
-def _verdict(presenter: Presenter) -> str:
+def verdict_words(presenter: Presenter) -> str:
     return (VERDICTS if presenter.is_verification else _NOT_A_VERIFICATION)[presenter.record.verdict](
         presenter.language
     )
@@ -134,7 +134,7 @@ def _means_line(presenter: Presenter, means: Means) -> str:
 
 def _conclusion(presenter: Presenter) -> list[Block]:
     say, verdict = presenter.say, presenter.record.verdict
-    words: list[Span] = [Styled(_verdict(presenter) + ".", "strong" if verdict == "pass" else "alarm")]
+    words: list[Span] = [Styled(verdict_words(presenter) + ".", "strong" if verdict == "pass" else "alarm")]
     if reason := _NO_VERDICT.get(verdict):
         words.append(" " + reason(presenter.language))
         words += [

@@ -61,7 +61,7 @@ def _budget(presenter: Presenter, step: Step, budget: Budget) -> list[Block]:
     model: list[Span] = [presenter.typeset(step.expression), " = "] if isinstance(step.expression, Name) else []
     return [
         Paragraph([Styled(title, "emphasis")], "caption"),
-        Table(head, [_contribution(presenter, part) for part in budget.contributions], "lrrccrrr"),
+        Table(head, [contribution_line(presenter, part) for part in budget.contributions], "lrrccrrr"),
         Paragraph([*model, result.replace("-", "−")]),
         *(Paragraph([words]) for words in trials),
         *([shares_chart(shares, title, language)] if shares[1:] else []),
@@ -80,7 +80,7 @@ def _source(presenter: Presenter, part: Contribution) -> Math:
     return presenter.symbols(name, presenter.reading.steps[part.step].path, [Atom(item[:-1], "number")] * bool(item))
 
 
-def _contribution(presenter: Presenter, part: Contribution) -> list[Line]:
+def contribution_line(presenter: Presenter, part: Contribution) -> list[Line]:
     reading, language = presenter.reading, presenter.language
     source = reading.steps[part.step]
     named = reading.by_path.get(source.path)

@@ -1,4 +1,4 @@
-"""A lab's own template: Jinja placeholders in Markdown, which give the same document as the standard layout does."""
+"""A lab's own template: Jinja placeholders in Markdown, which gives every format, or in a Word file (`word`)."""
 
 import re
 from pathlib import Path
@@ -19,7 +19,7 @@ def filled(path: Path, presenter: Presenter, parts: dict[str, list[Block]]) -> l
     lines = (line.rstrip() for line in read_text(path, limits.TEMPLATE_BYTES).split("\n"))
     source = "\n".join(re.sub("^(#+|[-*]|[0-9]+[.])\u00a0", r"\1 ", line) for line in lines)
     named = {name: Part(blocks) for name, blocks in parts.items()}
-    rendering = rendered(path, source, variables(presenter) | {"parts": named})
+    rendering = rendered(source, variables(presenter) | {"parts": named}, lambda line: f"{path}:{line}")
     markup = Markup(path, source, rendering)
     blocks = markup.blocks()
     # A conclusion in the template's own words could say "fit" of any run.

@@ -3,9 +3,9 @@
 import re
 import secrets
 import traceback
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import reduce
 from typing import NoReturn, cast
 
 import jinja2
@@ -34,6 +34,14 @@ class Part:
 
     def __str__(self) -> NoReturn:
         raise PoverkaError(Text("a part can only be placed as it is", "готовую часть можно только вставить целиком"))
+
+
+class Listed(list[dict[str, object]]):
+    """Checks or budgets, which a template can go through, or take by name."""
+
+    def __init__(self, entries: Iterable[dict[str, object]], named: dict[str, dict[str, object]]) -> None:
+        super().__init__(entries)
+        self._named = named
 
 
 def blocks_of(part: Part) -> Sequence[Block]:
@@ -76,7 +84,7 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         super().__init__(undefined=_Unknown, trim_blocks=True, lstrip_blocks=True, finalize=self._placed)
         self._rendering, self._work = rendering, 0
         self.globals.pop("lipsum")
-        self.filters["counted"] = self._counted
+        self.filters |= {"counted": self._counted, "having": self._having}
 
     def _spend(self, work: int) -> None:
         self._work += work
@@ -87,6 +95,10 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         for item in items:
             self._spend(1)
             yield item
+
+    def _having(self, rows: Iterable[object], *keys: str) -> list[object]:
+        """Those in which any of these has a value."""
+        return [row for row in self._counted(rows) if any(reduce(self.getattr, key.split("."), row) for key in keys)]
 
     @jinja2.pass_context
     def _placed(self, _: Context, value: object) -> str:
@@ -99,6 +111,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
     def getattr(self, obj: object, attribute: str) -> object:
         """A value named `items` or `values` is that value, and not a dict's method."""
+        if isinstance(obj, Listed) and (attribute in obj._named or not hasattr(obj, attribute)):
+            obj = obj._named
         return obj[attribute] if isinstance(obj, dict) and attribute in obj else super().getattr(obj, attribute)
 
     def call(__self, __context: Context, __obj: object, *args: object, **kwargs: object) -> object:
@@ -133,8 +147,8 @@ class _Fault(Exception):
     """Its arguments are a line and a cause."""
 
 
-def rendered(path: Path, source: str, variables: dict[str, object]) -> Rendering:
-    """Raises PoverkaError with the file and the line of a fault."""
+def rendered(source: str, variables: dict[str, object], place: Callable[[int], Text | str]) -> Rendering:
+    """Raises PoverkaError with the `place` of the line that has a fault."""
     rendering = Rendering()
     try:
         rendering.text = _Sandbox(rendering).run(source, variables)
@@ -150,4 +164,4 @@ def rendered(path: Path, source: str, variables: dict[str, object]) -> Rendering
         cause = error.message if isinstance(error, PoverkaError) else own
     else:
         return rendering
-    raise PoverkaError(f"{path}:{line}: " + cause)
+    raise PoverkaError(place(line) + ": " + cause)

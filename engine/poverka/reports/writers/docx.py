@@ -59,7 +59,7 @@ def write(documents: Sequence[Document]) -> bytes:
     properties = file.core_properties
     properties.title, properties.author, properties.comments = printable(documents[0].title)[:255], "", ""
     properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
-    writer = _Writer(file, documents[0].language)
+    writer = BlockWriter(file, documents[0].language)
     for number, document in enumerate(documents):
         section = file.add_section() if number else file.sections[0]
         _lay_out(section, document, counted=not documents[1:])
@@ -119,7 +119,7 @@ def mark_page(header: WordParagraph, marks: Sequence[str]) -> None:
     header.alignment, run.bold, run.font.size, run.font.color.rgb = Side.CENTER, True, Pt(9.5), _COLOURS["alarm"]
 
 
-class _Writer:
+class BlockWriter:
     def __init__(self, file: WordDocument, language: str) -> None:
         self.file = file
         self.depth = 0
