@@ -145,7 +145,9 @@ def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict
     return made
 
 
-def _pages(records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None) -> tuple[bytes, list[Text]]:
+def _pages(
+    records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None
+) -> tuple[bytes, list[Text]]:
     if template and is_word(template):
         from poverka.reports.template.word import WordForm
 
@@ -165,5 +167,7 @@ def _export(
         [export] = _each(records, lambda record: dcc_xml(record, lang)).values()
     else:
         attached = records.items() if attach else ()
-        export = arshin_xml(records, {n: _pages({n: each}, "protocol", "pdf", "ru", template)[0] for n, each in attached})
+        export = arshin_xml(
+            records, {n: _pages({n: each}, "protocol", "pdf", "ru", template)[0] for n, each in attached}
+        )
     return export.content, list(export.warnings)

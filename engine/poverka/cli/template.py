@@ -17,12 +17,17 @@ from poverka.errors import PoverkaError, Problem
 from poverka.forms import write_form
 from poverka.forms.contents import Contents
 from poverka.method import load
+from poverka.record.outline import Outline
+from poverka.support.files import write_whole
 from poverka.text import Language, Text
 
 
 def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     add_method(parser, language)
-    output = Text("the form: .toml, .json, .csv or .xlsx", "бланк: .toml, .json, .csv или .xlsx")
+    output = Text(
+        "the form for data: .toml, .json, .csv or .xlsx; or .docx, a Word template of the protocol to start from",
+        "бланк для данных: .toml, .json, .csv или .xlsx; либо .docx — заготовка шаблона протокола в Word",
+    )
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, required=True, help=output(language))
     source = Text("fill it from this data file", "заполнить его из этого файла данных")
     parser.add_argument("--from", dest="source", metavar="DATA", type=Path, help=source(language))
@@ -34,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
     method = load(arguments.method)
+    if arguments.output.suffix.lower() == ".docx":
+        return _write_starter(method.outline, arguments, language)
     outline, doubts, titles = method.outline, list[Problem](), list[Title]()
     answers, output = Answers(form_of(outline)), arguments.output
     if arguments.source:
@@ -48,6 +55,31 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
     for doubt in doubts:
         tell((f"{arguments.source}: " + doubt.message)(language), sys.stderr)
     tell(Text(f"written: {output}", f"записано: {output}")(language), sys.stderr)
+    return 0
+
+
+def _write_starter(outline: Outline, arguments: argparse.Namespace, language: Language) -> int:
+    from poverka.reports.template.starter import starter_form
+
+    output = arguments.output
+    if arguments.source or arguments.rows:
+        cause = Text(
+            "--from and --rows are for forms of data; a Word template is filled by `poverka report --template`",
+            "--from и --rows относятся к бланкам данных; шаблон Word заполняет `poverka report --template`",
+        )
+        raise PoverkaError(cause)
+    if os.path.isfile(output) and output.stat().st_size:  # noqa: PTH113 (it never raises)
+        cause = Text(
+            "the file exists, and may be the lab's own template; choose another name, or delete it first",
+            "файл уже есть, и это может быть шаблон лаборатории; выберите другое имя или сначала удалите файл",
+        )
+        raise PoverkaError(f"{output}: " + cause)
+    write_whole(output, starter_form(outline, language))
+    words = Text(
+        "written: {file}; edit it in Word, then: poverka report RECORD --template {file} -o FILE.docx",
+        "записано: {file}; измените его в Word, затем: poverka report ЗАПИСЬ --template {file} -o ФАЙЛ.docx",
+    )
+    tell(words.format(file=output)(language), sys.stderr)
     return 0
 
 

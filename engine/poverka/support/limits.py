@@ -22,9 +22,7 @@ DATA_BYTES = Limit(20_000_000, Text("bytes in a data file", "байт в фай�
 RECORD_BYTES = Limit(200_000_000, Text("bytes in a record or a journal", "байт в записи или журнале"))
 WORKBOOK_BYTES = Limit(100_000_000, Text("bytes in an unpacked workbook", "байт в распакованной книге"))
 TEMPLATE_BYTES = Limit(2_000_000, Text("bytes in a template or its picture", "байт в шаблоне или его рисунке"))
-WORD_TEMPLATE_BYTES = Limit(
-    20_000_000, Text("bytes in a Word template, unpacked", "байт в распакованном шаблоне Word")
-)
+WORD_TEMPLATE_BYTES = Limit(20_000_000, Text("bytes in a Word template, unpacked", "байт в распакованном шаблоне Word"))
 TEMPLATE_WORK = Limit(
     200_000,
     Text(

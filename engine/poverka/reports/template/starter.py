@@ -113,7 +113,10 @@ class _Starter:
 
     def results(self) -> Iterator[Block]:
         yield Heading([self.say("Results", "Результаты")], 1)
-        head = [self.say("Check", "Проверка"), *(ASPECTS[each](self.language) for each in ("value", "limit", "verdict"))]
+        head = [
+            self.say("Check", "Проверка"),
+            *(ASPECTS[each](self.language) for each in ("value", "limit", "verdict")),
+        ]
         rows = 'check in checks if check.kind == "require" and not check.row'
         yield _line('if checks | selectattr("kind", "eq", "require") | rejectattr("row") | list')
         yield _loop(rows, head, ["check.title", "check.value", "check.limit", "check.outcome"], "lccc")
@@ -127,7 +130,9 @@ class _Starter:
 
     def _level(self, path: str) -> str:
         outer = path.rpartition(".")[0]
-        return outer if not outer or (outer in self.steps and self.steps[outer].kind == "repeat") else self._level(outer)
+        return (
+            outer if not outer or (outer in self.steps and self.steps[outer].kind == "repeat") else self._level(outer)
+        )
 
     def _column(self, path: str, title: str, unit: str = "", key: str = "") -> _Column:
         level = self._level(path)

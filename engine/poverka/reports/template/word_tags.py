@@ -70,7 +70,10 @@ def tidy(root: Element, place: Text) -> None:
             if scope is None:
                 refuse(paragraph, Text("this tag must stand in a table", "этот тег должен стоять в таблице"))
             if prefix in _SCOPES and words_of(scope).strip() != tag:
-                refuse(paragraph, Text("what stands beside this tag would be lost: ", "текст рядом с тегом пропал бы: ") + _HOW)
+                refuse(
+                    paragraph,
+                    Text("what stands beside this tag would be lost: ", "текст рядом с тегом пропал бы: ") + _HOW,
+                )
             if fault := _nested(opened, _Block(word, (prefix, scope.getparent()), paragraph)):
                 refuse(paragraph, fault)
     for block in opened[-1:]:

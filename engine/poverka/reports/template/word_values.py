@@ -19,9 +19,7 @@ _NOT_ALONE = Text(
     "a part, such as {{ parts.conclusion }}, must stand alone in its paragraph",
     "готовая часть, например {{ parts.conclusion }}, должна стоять в отдельном абзаце",
 )
-_NOT_IN_TEXT = Text(
-    "a placeholder cannot stand in the code of a field", "подстановка не может стоять в коде поля"
-)
+_NOT_IN_TEXT = Text("a placeholder cannot stand in the code of a field", "подстановка не может стоять в коде поля")
 
 
 def put_values(root: Element, rendering: Rendering, set_part: Callable[[Part, Element], list[Element]]) -> None:
@@ -36,7 +34,7 @@ def put_values(root: Element, rendering: Rendering, set_part: Callable[[Part, El
         for name, value in element.items():
             if (text := _text(rendering, value)) != value:
                 element.set(name, text)
-        if element.text and (text := _text(rendering, element.text)) != element.text:
+        if not len(element) and element.text and (text := _text(rendering, element.text)) != element.text:
             if element.tag not in _PLAIN:
                 raise PoverkaError(_NOT_IN_TEXT)
             _write(element, text)
