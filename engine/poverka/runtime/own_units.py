@@ -23,7 +23,7 @@ def own_unit(program: Program, answers: Answers, symbol: int, frame: Frame) -> U
         else:
             entry = answers.entries.get(frame.prefix + planned.name)
             unit = (
-                parse_unit(written, program.plan.outline.units)
+                parse_unit(written, program.plan.methodology.outline.units)
                 if entry and (written := typed_unit(entry.entered))
                 else declared
             )
