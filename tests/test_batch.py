@@ -10,7 +10,7 @@ import pytest
 
 import poverka
 from poverka import Record
-from poverka.batch import judging as batch
+from poverka.batch import pool as batch
 from poverka.cli import main
 from support import EXAMPLES, ROOT
 

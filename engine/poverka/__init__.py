@@ -3,7 +3,7 @@
     method = poverka.load("mp-51-223-2025")
     record = method.run("readings.toml")
 
-The names below are the whole public interface (docs/embedding.md); the modules behind them may change.
+The names below and those of `poverka.types` are the public interface (docs/embedding.md). Other modules may change.
 """
 
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from poverka.record.model import Doubt
 from poverka.runtime.prompts import Position, Prompt
 from poverka.runtime.run import Run
 from poverka.runtime.settings import Connection, Setting
+from poverka.shipped import shipped_ids as methodologies
 from poverka.text import Text
 from poverka.version import __version__
 
@@ -36,11 +37,14 @@ __all__ = [
     "Text",
     "__version__",
     "load",
+    "methodologies",
     "recompute",
     "render",
+    "run_batch",
 ]
 
 if TYPE_CHECKING:
+    from poverka.batch.records import run_batch
     from poverka.rendering import render
     from poverka.replay import recompute
 else:
@@ -51,6 +55,8 @@ else:
             from poverka.rendering import render as found
         elif name == "recompute":
             from poverka.replay import recompute as found
+        elif name == "run_batch":
+            from poverka.batch.records import run_batch as found
         else:
             raise AttributeError(f"module 'poverka' has no attribute {name!r}")
         return found

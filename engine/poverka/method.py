@@ -1,8 +1,9 @@
 """A loaded methodology: the entry point of the Python interface."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
@@ -10,7 +11,7 @@ from poverka.data.lab import Lab, read_lab
 from poverka.data.lab_standards import equip, require_no_lab
 from poverka.data.previous import offer_previous
 from poverka.data.row_titles import Title, hold_titles
-from poverka.errors import DataError, Problem
+from poverka.errors import DataError, PoverkaError, Problem
 from poverka.loading.plans import plan_of_file
 from poverka.loading.sources import locate
 from poverka.plan.model import Plan
@@ -22,6 +23,7 @@ from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
 from poverka.runtime.run import Run
 from poverka.runtime.twins import contradictions, take_lone_twins
+from poverka.text import Language, Text
 
 FilePath = str | os.PathLike[str]
 Data = Mapping[str, object] | FilePath
@@ -73,11 +75,54 @@ class Method:
         """Begin a run that goes step by step, and asks for what `data` does not have."""
         return Run(self._program, self._answers(data, previous, lab), as_printed)
 
-    def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:
+    def schema(self, lang: Language = "en") -> dict[str, Any]:
+        """The JSON Schema of the data that `run` takes, with titles in `lang`."""
+        from poverka.forms.schema import data_schema
+
+        _require_one_of("lang", lang, ("en", "ru"))
+        return data_schema(self.outline, self._program.form, lang)
+
+    def form(
+        self,
+        format: str = "xlsx",
+        lang: Language = "ru",
+        *,
+        data: Data | None = None,
+        rows: Mapping[str, int] | None = None,
+        lab: Lab | FilePath | None = None,
+        warn: Callable[[Text], object] | None = None,
+    ) -> bytes:
+        """A form for its data: blank, or filled from `data`. `rows` asks for room, as in `{"weights": 12}`.
+
+        A doubt about the file `data` goes to `warn`, or else to the logger `poverka`.
+        """
+        import logging
+
+        from poverka.forms import WRITERS
+        from poverka.forms.contents import Contents
+
+        _require_one_of("format", format, WRITERS)
+        _require_one_of("lang", lang, ("en", "ru"))
+        answers, doubts, titles = self._read(data)
+        lab = lab if lab is None or isinstance(lab, Lab) else read_lab(Path(lab))
+        if titles:
+            # A form has its rows by position alone, so a run must first find each in its place.
+            self.start(data, lab=lab)
+        content = WRITERS[format](Contents(self.outline, answers, lang, rows or {}, lab))
+        for doubt in doubts:
+            (warn or logging.getLogger("poverka").warning)(f"{_file_name(data)}: " + doubt.message)
+        return content
+
+    def _read(self, data: Data | None) -> tuple[Answers, list[Problem], list[Title]]:
+        """With the doubts about its file, and what that says of prescribed rows."""
         answers, doubts, titles = Answers(self._program.form), list[Problem](), list[Title]()
         if data is not None:
             tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, str | os.PathLike) else data
             answers.load(tree, "data", _file_name(data))
+        return answers, doubts, titles
+
+    def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:
+        answers, doubts, titles = self._read(data)
         take_lone_twins(self._program, answers)
         if isinstance(previous, Record):
             offer_previous(answers, self.outline, previous, as_of_today)
@@ -101,6 +146,12 @@ class Method:
 
 def _file_name(data: Data | None) -> str:
     return str(Path(data)) if isinstance(data, str | os.PathLike) else ""
+
+
+def _require_one_of(name: str, given: str, known: Collection[str]) -> None:
+    if given not in known:
+        words = Text("{name}: '{given}' is not one of: ", "{name}: «{given}» нет среди допустимых: ")
+        raise PoverkaError(words.format(name=name, given=given) + ", ".join(known))
 
 
 def load(method: FilePath) -> Method:

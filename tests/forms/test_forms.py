@@ -14,7 +14,7 @@ import poverka
 from poverka.cli import main
 from poverka.data.answers import Answers
 from poverka.data.form import form_of
-from poverka.forms import write_form
+from poverka.forms import WRITERS
 from poverka.forms.contents import Contents
 from support import EXAMPLES, doubts_about, example_data, method_of
 
@@ -56,7 +56,7 @@ def result(record):
 def filled(method, data, path, language="en"):
     answers = Answers(form_of(method.outline))
     answers.load(data, "data")
-    write_form(Contents(method.outline, answers, language, {}, None), path)
+    path.write_bytes(WRITERS[path.suffix[1:]](Contents(method.outline, answers, language, {}, None)))
     assert doubts_about(method, path) == []
     return path
 

@@ -1,13 +1,12 @@
 """Judging many data files by one methodology, on every core, with memory that does not grow with their number."""
 
 import os
-import signal
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from poverka.batch.folders import RECORD_SUFFIX
+from poverka.batch.pool import each_result
 from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.method import Method
@@ -17,11 +16,6 @@ from poverka.record.model import Verdict
 from poverka.record.reading import Reading
 from poverka.record.saving import save_record
 from poverka.text import Language, Text
-
-_FEWEST_FOR_A_POOL = 200
-"""Starting the processes takes about as long as judging this many small files."""
-_CHUNK = 25
-_MOST_PROCESSES = 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,10 +53,7 @@ class Batch:
 
     def outcomes(self, files: Sequence[Path]) -> Iterator[Outcome]:
         """In the order of the files."""
-        processes = min(_cores(), _MOST_PROCESSES)
-        if processes < 2 or len(files) < _FEWEST_FOR_A_POOL:
-            return map(self.judge, files)
-        return self._pooled(files, processes)
+        return each_result(self.judge, files, None)
 
     def judge(self, file: Path) -> Outcome:
         try:
@@ -88,38 +79,3 @@ class Batch:
         return Outcome(
             file, record.verdict, str(serial), reasons, text if self.keep_records else "", doubts, conditional, notice
         )
-
-    def _pooled(self, files: Sequence[Path], processes: int) -> Iterator[Outcome]:
-        import multiprocessing
-        from concurrent.futures import Future, ProcessPoolExecutor
-
-        # Spawned everywhere: Windows has nothing else, and a fork would copy the progress bar's thread.
-        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _adopt, (self,))
-        waiting: deque[Future[list[Outcome]]] = deque()
-        try:
-            for start in range(0, len(files), _CHUNK):
-                waiting.append(pool.submit(_judge_chunk, files[start : start + _CHUNK]))
-                if len(waiting) > 2 * processes:
-                    yield from waiting.popleft().result()
-            while waiting:
-                yield from waiting.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-_adopted: list[Batch] = []
-"""In a process of the pool, the batch that it works for."""
-
-
-def _adopt(batch: Batch) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _adopted.append(batch)
-
-
-def _judge_chunk(files: Sequence[Path]) -> list[Outcome]:
-    return [_adopted[0].judge(file) for file in files]
-
-
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1

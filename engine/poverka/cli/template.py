@@ -10,12 +10,9 @@ from poverka.cli.arguments import add_method
 from poverka.console.charset import tell
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
-from poverka.data.form import form_of
-from poverka.data.lab import read_lab
-from poverka.data.row_titles import Title
-from poverka.errors import PoverkaError, Problem
-from poverka.forms import write_form
-from poverka.forms.contents import Contents
+from poverka.data.form import Form, form_of
+from poverka.errors import PoverkaError
+from poverka.forms import WRITERS
 from poverka.method import load
 from poverka.record.outline import Outline
 from poverka.support.files import write_whole
@@ -38,22 +35,19 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
-    method = load(arguments.method)
-    if arguments.output.suffix.lower() == ".docx":
+    method, output, doubts = load(arguments.method), arguments.output, list[Text]()
+    format = output.suffix.lower()[1:]
+    if format == "docx":
         return _write_starter(method.outline, arguments, language)
-    outline, doubts, titles = method.outline, list[Problem](), list[Title]()
-    answers, output = Answers(form_of(outline)), arguments.output
-    if arguments.source:
-        answers.load(read_data(arguments.source, answers.form, doubts, titles), "data", str(arguments.source))
-    if titles:
-        # A form has its rows by position alone, so a run must first find each in its place.
-        method.start(arguments.source, lab=arguments.lab)
-    lab = read_lab(arguments.lab) if arguments.lab else None
-    contents = Contents(outline, answers, language, dict(map(_rows, arguments.rows)), lab)
-    _require_nothing_lost(output, answers)
-    write_form(contents, output)
+    if format not in WRITERS:
+        cause = Text("the name of a form ends in one of: .", "имя бланка должно оканчиваться на одно из: .")
+        raise PoverkaError(f"{output}: " + cause + " .".join([*WRITERS, "docx"]))
+    rows = dict(map(_rows, arguments.rows))
+    content = method.form(format, language, data=arguments.source, rows=rows, lab=arguments.lab, warn=doubts.append)
+    _require_nothing_lost(output, arguments.source, form_of(method.outline))
+    write_whole(output, content)
     for doubt in doubts:
-        tell((f"{arguments.source}: " + doubt.message)(language), sys.stderr)
+        tell(doubt(language), sys.stderr)
     tell(Text(f"written: {output}", f"записано: {output}")(language), sys.stderr)
     return 0
 
@@ -91,11 +85,13 @@ def _rows(written: str) -> tuple[str, int]:
     return match[1], int(match[2])
 
 
-def _require_nothing_lost(output: Path, answers: Answers) -> None:
+def _require_nothing_lost(output: Path, source: Path | None, form: Form) -> None:
     """A form replaces a file only if all that file's answers are in it. The file may be a day's readings."""
     if not os.path.isfile(output) or not output.stat().st_size:  # noqa: PTH113 (it never raises)
         return
-    old = Answers(answers.form)
+    old, answers = Answers(form), Answers(form)
+    if source:
+        answers.load(read_data(source, form), "data")
     try:
         old.load(read_data(output, old.form), "data")
     except PoverkaError:

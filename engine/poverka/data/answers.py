@@ -9,6 +9,7 @@ from typing import Any
 
 from poverka.data.compositions import rows_of_set, set_field
 from poverka.data.fields import Field, as_entered
+from poverka.data.foreign import listed
 from poverka.data.form import Form
 from poverka.data.quantities import Unreadable
 from poverka.errors import DataError, Problem
@@ -238,7 +239,7 @@ class _Loader:
 
     def items(self, value: object, address: str) -> list[object]:
         """The rows or items, less the blank ones at the end that a form leaves."""
-        value = value.tolist() if hasattr(value, "tolist") else value
+        value = listed(value)
         items = list(value) if isinstance(value, list | tuple) else [value]
         while items and _is_blank(items[-1]):
             items.pop()
@@ -251,7 +252,7 @@ class _Loader:
 
     def one(self, entry: Field, value: object, address: str) -> None:
         try:
-            entered = as_entered(value.value if type(value) is Placed else value)
+            entered = as_entered(value.value if type(value) is Placed else value, entry)
             if entered is not None and address not in self.answers.entries:
                 self.answers.put(Entry(address, entered, self.source), entry.read(entered))
         except Unreadable as error:
@@ -259,7 +260,7 @@ class _Loader:
 
     def checklist(self, entry: Field, value: object, address: str) -> None:
         names = [option.value for option in entry.step.options]
-        if isinstance(value, list | tuple):
+        if isinstance(value := listed(value), list | tuple):
             value = {str(number): item for number, item in enumerate(value, 1)}
         if not isinstance(value, Mapping):
             self.one(entry, value, address)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from poverka.data.foreign import plain
 from poverka.data.overload import is_overload
 from poverka.data.quantities import Unreadable, clock_text, has_both_signs, read_quantity
 from poverka.data.uses import Uses
@@ -39,8 +40,10 @@ _MONTHS = (
 )
 
 
-def as_entered(value: object) -> Entered | None:
+def as_entered(value: object, field: "Field | None" = None) -> Entered | None:
     """What the record keeps of a value from a file or a program; None for a blank."""
+    if not isinstance(value, str | float | int):
+        value = plain(value, field.unit if field and field.is_numeric else None)
     if isinstance(value, str):
         if len(value) > limits.TEXT_LENGTH.most:
             raise Unreadable(limits.TEXT_LENGTH.refusal)

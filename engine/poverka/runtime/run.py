@@ -174,7 +174,7 @@ class Run:
         question = self._asked()
         if value is ...:
             value = None if question.kind == "input" else True
-        address, entered = question.address, _entered(question.address, value)
+        address, entered = question.address, _entered(question.address, value, self._answers.form)
         if question.kind == "input":
             if source not in ("typed", "instrument"):
                 raise refusal(address, Text("the source is 'typed' or 'instrument'", "источник: typed или instrument"))
@@ -264,7 +264,7 @@ class Run:
             raise refusal(address, NOT_REACHED)
         self._require_row(address)
         self._require_same_instrument(address)
-        event = Event("correct", now(), address, _entered(address, value), text=_words(reason))
+        event = Event("correct", now(), address, _entered(address, value, self._answers.form), text=_words(reason))
         own = self._own_entry(event) if address in self._program.twins else None
         self._apply(event)
         if own:
@@ -430,9 +430,10 @@ class Run:
             self._question = None
 
 
-def _entered(address: str, value: object) -> Entered | None:
+def _entered(address: str, value: object, form: Form | None = None) -> Entered | None:
+    found = form.at(address) if form and not isinstance(value, str | float | int) else None
     try:
-        return as_entered(value)
+        return as_entered(value, found[0] if found and isinstance(found[0], Field) else None)
     except Unreadable as error:
         raise refusal(address, error.message) from None
 
