@@ -36,6 +36,9 @@ Q = UNITS.Quantity
         ("%", Q(0.45), 45),
         ("min", Q(0.5, "hour"), 30),
         ("°", Q(30, "arcminute"), 0.5),
+        ("J", Q(1, "kcal"), 4184),
+        ("dBm", Q(-10, "dBm"), -10),
+        ("ppb", Q(2e-9), 2),
     ],
 )
 def test_a_quantity_is_converted_from_data_an_answer_and_a_correction(unit, given, expected):
@@ -63,7 +66,8 @@ def test_a_converted_value_on_its_limit_is_on_it():
         ("°C", Q(20, "delta_degC"), "difference"),
         ("°C", Q(36, "delta_degF"), "difference"),
         ("ΔK", Q(68, "degF"), "difference"),
-        ("Hz", Q(60, "rpm"), "not interchangeable"),
+        ("dBm", Q(-10, "dBW"), "unknown unit"),
+        ("Hz", Q(60, "rad/s"), "not interchangeable"),
     ],
 )
 def test_a_quantity_that_does_not_fit_is_refused(unit, given, cause):
@@ -76,11 +80,11 @@ def test_a_quantity_that_does_not_fit_is_refused(unit, given, cause):
     [Q(np.array([100, 300]), "mg"), [Q(0.1, "g"), Q(300, "mg")], np.array([0.1, 0.3], "float32"), np.array([0.1, 0.3])],
 )
 def test_an_array_is_a_list(given):
-    assert values_of("input x list [g]", {"x": given})["x"] == [0.1, 0.3]
+    assert values_of("input x [g] list", {"x": given})["x"] == [0.1, 0.3]
 
 
 def test_one_quantity_is_a_list_of_one():
-    assert values_of("input x list [g]", {"x": Q(100.0, "mg")})["x"] == [0.1]
+    assert values_of("input x [g] list", {"x": Q(100.0, "mg")})["x"] == [0.1]
 
 
 @pytest.mark.parametrize(
@@ -91,7 +95,7 @@ def test_a_numpy_boolean_is_yes_or_no(given, verdict):
     run = method.start()
     run.answer(given)
     assert (method.run({"clean": given}).verdict, run.record().verdict) == (verdict, verdict)
-    assert run.inputs[0].entered is (verdict == "pass")
+    assert run.inputs[-1].entered is (verdict == "pass")
 
 
 def test_an_array_answers_a_checklist_and_a_datetime_a_date():
@@ -106,4 +110,4 @@ def test_no_value_is_not_a_yes_to_an_inspection(steps):
     for nothing in ((), (None,), ("",)):
         with pytest.raises(DataError, match="an answer is needed"):
             run.answer(*nothing)
-    assert (run.inputs, run.record().verdict) == ([], "incomplete")
+    assert ([each.address for each in run.inputs], run.record().verdict) == (["date"], "incomplete")

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import poverka
+import poverka.types
 from support import ROOT, example_data
 
 PAGE = (ROOT / "docs" / "embedding.md").read_text("utf-8")
@@ -50,6 +51,7 @@ def test_the_application_verifies_a_pycnometer_over_two_sittings(tmp_path, monke
 def test_the_page_has_every_public_name():
     names = [
         *poverka.__all__,
+        *poverka.types.__all__,
         *(name for kind in (poverka.Method, poverka.Run, poverka.Journal) for name in vars(kind)),
     ]
     names = [name for name in names if not name.startswith("_")]

@@ -7,15 +7,15 @@ import decimal
 import functools
 import numbers
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from poverka.data.quantities import Unreadable
 from poverka.text import Text
 from poverka.units import ONE, Unit
-from poverka.units.symbols import SYMBOLS
+from poverka.units.dimension import TEMPERATURE
+from poverka.units.symbols import SEXAGESIMAL, SYMBOLS
+from poverka.units.unit import SHARES
 
-if TYPE_CHECKING:
-    from pint import Quantity, UnitRegistry
 
 _NOT_A_NUMBER = Text("the magnitude of a quantity must be one number", "значением величины должно быть одно число")
 _NO_UNIT = Text("the quantity is dimensionless, but {unit} is needed", "величина безразмерна, а нужно: {unit}")
@@ -52,7 +52,7 @@ def plain(value: Any, unit: Unit | None = None) -> object:
     return value
 
 
-def _written(quantity: "Quantity[Any]", unit: Unit | None) -> str:
+def _written(quantity: Any, unit: Unit | None) -> str:
     """In its own unit if the engine has that, which keeps its digits; otherwise converted, less the noise of that."""
     number = plain(quantity.magnitude)
     if isinstance(number, bool) or not isinstance(number, numbers.Real | decimal.Decimal):
@@ -62,14 +62,17 @@ def _written(quantity: "Quantity[Any]", unit: Unit | None) -> str:
         if unit is None or unit is ONE:
             return f"{float(number):.15g}" if is_fraction else str(number)
         # A bare number would be taken in the input's unit, and pint's 0.5 is 50 %.
-        if unit.pint not in ("%", "permille", "ppm"):
+        if unit.pint not in SHARES:
             raise Unreadable(_NO_UNIT.format(unit=unit.symbol))
         return f"{float(number) / float(unit.factor):.15g} {unit.pint}"
+    if not quantity._is_multiplicative and unit and unit.dimension == TEMPERATURE and not unit.point:
+        raise Unreadable(_NOT_A_DIFFERENCE)
     if not is_fraction and (spelled := _spelled(quantity)):
-        return f"{number} {spelled}"
+        return f"{number!s} {spelled}"
     if not quantity._is_multiplicative:
-        if unit and not unit.point:
-            raise Unreadable(_NOT_A_DIFFERENCE)
+        if not quantity.check("[temperature]"):
+            # A level, such as dBW, is never converted: the input refuses it as a unit that it does not know.
+            return f"{number} {quantity.units}"
         return f"{round(float(quantity.m_as('degC')), 11):.15g} degC"
     is_difference = any(name.startswith("delta_") for name, _ in quantity.unit_items())
     root = quantity.to_root_units()
@@ -79,7 +82,7 @@ def _written(quantity: "Quantity[Any]", unit: Unit | None) -> str:
     return f"{float(root.magnitude):.15g} {'delta_degC' if is_difference and spelled == 'K' else spelled}"
 
 
-def _spelled(quantity: "Quantity[Any]") -> str:
+def _spelled(quantity: Any) -> str:
     """Empty if the engine lacks one of its units. Pint's own symbols are not used: they may mean another unit here."""
     symbols, factors = _symbols(quantity._REGISTRY), [*quantity.unit_items()]
     if any(name not in symbols or power != int(power) for name, power in factors):
@@ -88,7 +91,7 @@ def _spelled(quantity: "Quantity[Any]") -> str:
 
 
 @functools.lru_cache(maxsize=4)
-def _symbols(registry: "UnitRegistry[Any]") -> dict[str, str]:
+def _symbols(registry: Any) -> dict[str, str]:
     """By pint's full names."""
-    spellings = (*(symbol.pint for symbol in SYMBOLS), "delta_degC")
+    spellings = (*(symbol.pint for symbol in SYMBOLS if symbol.pint not in SEXAGESIMAL), "delta_degC")
     return {registry.get_name(spelling): spelling for spelling in spellings if spelling in registry}

@@ -133,7 +133,7 @@ class Results:
         words = reading.check_words(check)
         step = reading.steps[check.step]
         measured = check.value if isinstance(check.value, float | int) else None
-        rule = decision_rule(step) if isinstance(step, shapes.CheckStep) and measured is not None else ""
+        rule = decision_rule(step) if isinstance(step, shapes.CheckStep) and measured is not None else None
         judgement = branch(
             "metaData",
             self._words("description", Text("As found", "До регулировки") if check.superseded else ""),

@@ -85,7 +85,7 @@ class _Writer:
             case "checklist":
                 items = {name: {"title": title, "type": "boolean"} for name, title in titles.items()}
                 shape = {"properties": items, "additionalProperties": False}
-                shape |= {"items": {"type": "boolean"}, "maxItems": len(items)}  # type: ignore[dict-item]
+                shape |= {"items": {"type": "boolean"}, "maxItems": len(items)}
                 return {"type": ["object", "array", "boolean"], **shape}
             case "choice":
                 numbers = [int(value) for value in titles if value.isdecimal() and value == str(int(value))]
