@@ -10,7 +10,7 @@ import pytest
 
 import poverka
 from poverka import Record
-from poverka.batch import pool as batch
+from poverka.batch import judging, pool
 from poverka.cli import main
 from support import EXAMPLES, ROOT
 
@@ -111,8 +111,8 @@ def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
 
 def test_spawned_processes_give_the_same_outcomes_in_order(tmp_path, monkeypatch):
     files = sorted(folder_of(tmp_path, *TEXTS).iterdir()) * 42
-    job = batch.Batch(poverka.load(PYCNOMETER), "ru")
+    job = judging.Batch(poverka.load(PYCNOMETER), "ru")
     expected = [job.judge(file) for file in files[:5]] * 42
-    monkeypatch.setattr(batch, "_cores", lambda: 2)
-    monkeypatch.setattr(batch.Batch, "judge", None)
+    monkeypatch.setattr(pool, "_cores", lambda: 2)
+    monkeypatch.setattr(judging.Batch, "judge", None)
     assert list(job.outcomes(files)) == expected

@@ -24,6 +24,7 @@ from poverka.record.model import (
     Wait,
 )
 from poverka.record.outline import Bounds, Column, Erratum, Function, Option, Outline, ShowColumn, Step, Table
+from poverka.runtime.usual import UsualAnswer
 from poverka.text import Language
 
 __all__ = [
@@ -57,6 +58,7 @@ __all__ = [
     "ShowColumn",
     "Step",
     "Table",
+    "UsualAnswer",
     "Value",
     "Verdict",
     "Wait",

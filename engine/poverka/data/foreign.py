@@ -16,7 +16,6 @@ from poverka.units.dimension import TEMPERATURE
 from poverka.units.symbols import SEXAGESIMAL, SYMBOLS
 from poverka.units.unit import SHARES
 
-
 _NOT_A_NUMBER = Text("the magnitude of a quantity must be one number", "значением величины должно быть одно число")
 _NO_UNIT = Text("the quantity is dimensionless, but {unit} is needed", "величина безразмерна, а нужно: {unit}")
 _NOT_A_DIFFERENCE = Text(
