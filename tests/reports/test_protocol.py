@@ -71,7 +71,9 @@ def test_a_calculation_has_them_too_and_tells_each_erratum(report, pycnometer, t
     assert "Поверитель А" in text
 
 
-def test_each_shipped_example_has_a_protocol_without_formulas_and_a_calculation_whose_formulas_fit(report, shipped_records):
+def test_each_shipped_example_has_a_protocol_without_formulas_and_a_calculation_whose_formulas_fit(
+    report, shipped_records
+):
     assert report(shipped_records[0], WORKED, to="pdf").content.startswith(b"%PDF")
     fit, unfit = report(shipped_records[0], lang="ru").text, report(shipped_records[1]).text
     is_judged = any(check.kind == "require" for check in shipped_records[0].checks)
@@ -188,7 +190,10 @@ def test_a_limit_is_not_shown_as_less_than_a_value_that_is_on_it(report):
 
 @pytest.mark.parametrize(
     ("changes", "verdict", "reason"),
-    [({"soak": "1 h"}, "VOID", "1 h, limit ≥ 4 h"), ({"m_empty": None}, "INCOMPLETE", "missing: Mass of the empty pycnometer")],
+    [
+        ({"soak": "1 h"}, "VOID", "1 h, limit ≥ 4 h"),
+        ({"m_empty": None}, "INCOMPLETE", "missing: Mass of the empty pycnometer"),
+    ],
 )
 def test_a_run_without_a_verdict_says_so_on_every_page(report, pycnometer, changes, verdict, reason):
     made = report(pycnometer(**changes), to="pdf")
