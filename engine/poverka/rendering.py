@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from poverka.data.details import with_details
+from poverka.data.lab import Lab, read_lab
 from poverka.errors import PoverkaError
 from poverka.record import Record
 from poverka.record.instruments import instrument_records
@@ -21,6 +22,9 @@ from poverka.review import reviewed
 from poverka.text import Language, Text, joined
 
 Made = TypeVar("Made")
+Source = TypeVar("Source")
+_Templates = Mapping[str, Path | None]
+"""By the name of the record."""
 Given = Record | str | os.PathLike[str]
 
 EXPORT_KINDS = ("arshin", "dcc")
@@ -39,14 +43,16 @@ def render(
     *,
     details: Mapping[str, object] | None = None,
     template: str | os.PathLike[str] | None = None,
+    lab: Lab | str | os.PathLike[str] | None = None,
     serial: str | None = None,
     attach_protocols: bool = False,
     warn: Callable[[Text], object] | None = None,
 ) -> bytes:
     """One file for a record or several, which may be given by their paths. An export is XML, and needs no `format`.
 
-    `serial` picks one instrument of a run that has several. Raises PoverkaError with the fault of every record that
-    has one. Each warning, such as that a certificate is a draft, goes to `warn`, or else to the logger `poverka`.
+    `lab` is a lab file that names templates; `template` goes before them. `serial` picks one instrument of a run that
+    has several. Raises PoverkaError with the fault of every record that has one.
+    Each warning, such as that a certificate is a draft, goes to `warn`, or else to the logger `poverka`.
     """
     given = [record] if isinstance(record, Record | str | os.PathLike) else list(record)
     layout, details = Path(template) if template else None, details or {}
@@ -59,11 +65,16 @@ def render(
     _check_count(len(records), kind, details)
     if serial:
         records = _each(records, lambda each: with_details(each, details))
+    templates: _Templates = dict.fromkeys(records, layout)
+    if lab and not layout and (attach_protocols or kind not in EXPORT_KINDS):
+        page = ("protocol", "pdf") if attach_protocols else (kind, format)
+        templates, found = _lab_templates(lab if isinstance(lab, Lab) else read_lab(Path(lab)), records, *page)
+        warnings += found
     if kind in EXPORT_KINDS:
-        content, found = _export(records, kind, lang, layout, attach_protocols)
+        content, found = _export(records, kind, lang, templates, attach_protocols)
         warnings += found
     else:
-        content, found = _pages(records, kind, format, lang, layout)
+        content, found = _pages(records, kind, format, lang, templates)
         warnings += found
         marks = _each(records, lambda each: page_marks(Particulars(each, lang), kind))
         warnings += [f"{name}: " + mark for name, own in marks.items() for mark in own]
@@ -132,7 +143,7 @@ def _instruments(records: Mapping[str, Record], kind: str, serial: str | None) -
     return found, warnings
 
 
-def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict[str, Made]:
+def _each(records: Mapping[str, Source], make: Callable[[Source], Made]) -> dict[str, Made]:
     """Raises PoverkaError with the fault of every record that has one."""
     made, faults = {}, []
     for name, record in records.items():
@@ -145,21 +156,39 @@ def _each(records: Mapping[str, Record], make: Callable[[Record], Made]) -> dict
     return made
 
 
+def _lab_templates(lab: Lab, records: Mapping[str, Record], kind: str, format: str) -> tuple[_Templates, list[Text]]:
+    named = {name: lab.template(record.methodology.id, kind) for name, record in records.items()}
+    unfit = [path for path in dict.fromkeys(named.values()) if is_word(path) and format != "docx"]
+    words = Text(
+        "a Word template gives only a .docx file, so the standard layout is used",
+        "по шаблону Word создаётся только файл .docx, поэтому применена стандартная форма",
+    )
+    return {name: None if path in unfit else path for name, path in named.items()}, [f"{p}: " + words for p in unfit]
+
+
 def _pages(
-    records: Mapping[str, Record], kind: str, format: str, lang: Language, template: Path | None
+    records: Mapping[str, Record], kind: str, format: str, lang: Language, templates: _Templates
 ) -> tuple[bytes, list[Text]]:
-    if template and is_word(template):
+    used = {templates[name] for name in records}
+    if template := next(filter(is_word, used), None):
         from poverka.reports.template.word import WordForm
 
+        if len(used) > 1:
+            cause = Text(
+                "only some of these records have this Word template; make a file for each methodology",
+                "этот шаблон Word задан не для всех этих записей; создайте отдельный файл для каждой методики",
+            )
+            raise PoverkaError(f"{template}: " + cause)
         form = WordForm(template, lang)
         found = _each(records, lambda record: fill_word_form(form, record, kind, lang))
         return form.content(), list(dict.fromkeys(f"{template}: " + each for own in found.values() for each in own))
-    documents = _each(records, lambda record: document_of(record, kind, lang, template))
+    paired = {name: (record, templates[name]) for name, record in records.items()}
+    documents = _each(paired, lambda pair: document_of(pair[0], kind, lang, pair[1]))
     return writer_for(Path(f"{kind}.{format}"))(list(documents.values())), []
 
 
 def _export(
-    records: Mapping[str, Record], kind: str, lang: Language, template: Path | None, attach: bool
+    records: Mapping[str, Record], kind: str, lang: Language, templates: _Templates, attach: bool
 ) -> tuple[bytes, list[Text]]:
     from poverka.exports import arshin_xml, dcc_xml
 
@@ -167,7 +196,6 @@ def _export(
         [export] = _each(records, lambda record: dcc_xml(record, lang)).values()
     else:
         attached = records.items() if attach else ()
-        export = arshin_xml(
-            records, {n: _pages({n: each}, "protocol", "pdf", "ru", template)[0] for n, each in attached}
-        )
+        protocols = {name: _pages({name: each}, "protocol", "pdf", "ru", templates)[0] for name, each in attached}
+        export = arshin_xml(records, protocols)
     return export.content, list(export.warnings)

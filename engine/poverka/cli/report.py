@@ -6,6 +6,7 @@ from pathlib import Path
 
 from poverka.cli.arguments import add_records, record_files
 from poverka.console.charset import tell
+from poverka.data.lab import read_lab
 from poverka.errors import PoverkaError
 from poverka.rendering import EXPORT_KINDS, KINDS, render
 from poverka.reports.writers import writer_for
@@ -29,6 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument("--detail", metavar="KEY=VALUE", action="append", default=[], help=detail(language))
     template = Text("the lab's own template of the document", "собственный шаблон документа")
     parser.add_argument("--template", metavar="FILE", type=Path, help=template(language))
+    lab = Text("a lab file that names the templates", "файл лаборатории, в котором указаны шаблоны")
+    parser.add_argument("--lab", metavar="FILE", type=Path, help=lab(language))
     serial = Text("of a run of several instruments, only this one", "из поверки нескольких приборов — только этот")
     parser.add_argument("--serial", metavar="NUMBER", help=serial(language))
     attach = Text("with --as arshin, attach each protocol as a PDF", "с --as arshin: приложить протоколы в PDF")
@@ -45,7 +48,8 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
         cause = Text("the file's name must end in .xml", "имя файла должно оканчиваться на .xml")
         raise PoverkaError(f"{output}: " + cause)
     files = record_files(arguments.records)
-    require_apart(output, *files, arguments.template)
+    lab = read_lab(arguments.lab) if arguments.lab else None
+    require_apart(output, *files, arguments.template, *(map(lab.path_of, lab.templates.values()) if lab else ()))
     content = render(
         files,
         arguments.kind,
@@ -53,6 +57,7 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
         language,
         details=_details(arguments.detail),
         template=arguments.template,
+        lab=lab,
         serial=arguments.serial,
         attach_protocols=arguments.attach_protocols,
         warn=lambda warning: tell((Text("warning: ", "предупреждение: ") + warning)(language), sys.stderr),

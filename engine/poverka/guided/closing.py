@@ -57,7 +57,7 @@ class Closing:
             if number >= len(orders):
                 self._enter(details[number - len(orders)], words)
             elif words.lower() in ("", *FORMATS):
-                self.record, self.order = record, Order(orders[number][1], words.lower() or FORMATS[0])
+                self.record, self.order = record, Order(orders[number][1], words.lower())
             else:
                 raise PoverkaError(_FORMAT)
 

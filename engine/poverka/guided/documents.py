@@ -9,6 +9,7 @@ from pathlib import Path
 
 import poverka
 from poverka import PoverkaError, Record
+from poverka.data.lab import Lab
 from poverka.record.instruments import instrument_records
 from poverka.record.particulars import Particulars
 from poverka.support.files import write_whole
@@ -30,7 +31,8 @@ _SECOND = {
 @dataclass(frozen=True, slots=True)
 class Order:
     kinds: tuple[str, ...] = ()
-    format: str = FORMATS[0]
+    format: str = ""
+    """If none is asked for, the first; or Word, for a document that has a Word template."""
 
 
 def _certifiable(record: Record) -> list[Particulars]:
@@ -65,17 +67,26 @@ def remarks(record: Record) -> list[Text]:
     )
 
 
-def make(order: Order, record: Record, saved: Path, language: Language, tell: Callable[[Text], object]) -> list[Path]:
+def make(
+    order: Order,
+    record: Record,
+    saved: Path,
+    language: Language,
+    tell: Callable[[Text], object],
+    lab: Lab | None = None,
+) -> list[Path]:
     """Write the documents beside the saved record. None replaces a file, and one that fails stops no other."""
     stem = saved.name.removesuffix(".json").removesuffix(".record")
     earlier = [path for kind in _KINDS for path in sorted(saved.parent.glob(f"{glob.escape(stem)}.{kind}*.*"))]
     earlier = [path for path in earlier if path.suffix[1:] in FORMATS]
     made = []
     for kind in order.kinds:
-        names = (saved.with_name(f"{stem}.{kind}{f'-{number}' * (number > 1)}.{order.format}") for number in count(1))
+        template = lab.template(record.methodology.id, kind) if lab else None
+        format = order.format or ("docx" if template and template.suffix.lower() == ".docx" else FORMATS[0])
+        names = (saved.with_name(f"{stem}.{kind}{f'-{number}' * (number > 1)}.{format}") for number in count(1))
         path = next(name for name in names if not os.path.lexists(name))
         try:
-            write_whole(path, poverka.render(record, kind, order.format, language, warn=tell))
+            write_whole(path, poverka.render(record, kind, format, language, lab=lab, warn=tell))
         except PoverkaError as error:
             tell(Text("{path} is not made: ", "{path} не создан: ").format(path=path) + error.message)
         else:

@@ -1,5 +1,6 @@
 """From a record to its document, in the standard layout or in a lab's own."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +24,8 @@ _NO_CONCLUSION = Text(
     "the template does not show {{ parts.conclusion }}, so the conclusion is added at its end",
     "шаблон не выводит {{ parts.conclusion }}, поэтому заключение добавлено в его конец",
 )
-_LAYOUTS = {
+_Parts = Callable[[Presenter], dict[str, list[Block]]]
+_LAYOUTS: dict[str, tuple[_Parts, Callable[[Presenter, list[Block]], Document]]] = {
     "protocol": (protocol_parts, protocol_document),
     "calculation": (partial(protocol_parts, worked=True), partial(protocol_document, worked=True)),
     "certificate": (certificate_parts, certificate_document),
