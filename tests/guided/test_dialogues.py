@@ -252,7 +252,7 @@ def test_a_reading_that_a_full_disk_refused_is_saved_without_weighing_again(typi
 
 
 def test_the_trial_run_needs_only_enter_and_skip(typing, monkeypatch):
-    monkeypatch.setattr("poverka.guided.simulated_run._SETTLING", 0)
+    monkeypatch.setattr("poverka.bench.rehearsal._SETTLING", 0)
     result = typing("run mp-51-223-2025 --simulate", "", *["/skip", ""] * 3, "")
     read = [entry.entered for entry in result.record.inputs if entry.source == "instrument"]
     assert (result.code, read) == (0, ["203.418 g", "303.362 g", "303.371 g", "303.355 g"])

@@ -10,6 +10,7 @@ from poverka.cli import EXIT_CODES
 from poverka.console.charset import tell
 from poverka.record import Record
 from poverka.record.saving import save_record
+from poverka.support.files import write_whole
 from poverka.text import Language, Text
 
 if TYPE_CHECKING:
@@ -26,8 +27,19 @@ def add_outcome_arguments(parser: argparse.ArgumentParser, language: Language) -
         type=Path,
         help=Text("save the record", "сохранить запись поверки")(language),
     )
+    protocol = Text("write the protocol, as .pdf, .html or .docx", "создать протокол: .pdf, .html или .docx")
+    parser.add_argument("--protocol", metavar="FILE", type=_document, help=protocol(language))
     every = Text("show every row of every check and result", "показать все строки всех проверок и результатов")
     parser.add_argument("--all", action="store_true", help=every(language))
+
+
+def _document(written: str) -> Path:
+    """Found now, a bad name does not spoil the end of a run."""
+    from poverka.reports.writers import writer_for
+
+    path = Path(written)
+    writer_for(path)
+    return path
 
 
 def add_bench_arguments(parser: argparse.ArgumentParser, language: Language) -> "argparse._ArgumentGroup":
@@ -35,10 +47,20 @@ def add_bench_arguments(parser: argparse.ArgumentParser, language: Language) -> 
     never = Text("never ask; judge what there is", "ничего не спрашивать; оценить то, что есть")
     group.add_argument("--no-prompt", action="store_true", help=never(language))
     bind = Text(
-        "read a role from an instrument, such as balance=mt-sics:COM3,baud=9600",
-        "снимать показания с прибора, например balance=mt-sics:COM3,baud=9600",
+        "give a role to an instrument, such as balance=mt-sics:COM3,baud=9600; ROLE=manual takes it back",
+        "поручить роль прибору, например balance=mt-sics:COM3,baud=9600; РОЛЬ=manual — работать вручную",
     )
     group.add_argument("--instrument", metavar="ROLE=PROTOCOL:PORT", action="append", default=[], help=bind(language))
+    alone = Text(
+        "take all that the instruments can give, asking nothing",
+        "снять всё, что могут дать приборы, ничего не спрашивая",
+    )
+    group.add_argument("--unattended", action="store_true", help=alone(language))
+    hazardous = Text(
+        "let sources give hazardous levels, such as 33 V or more, unasked",
+        "разрешить источникам опасные уровни (например, от 33 В) без подтверждения",
+    )
+    group.add_argument("--allow-hazardous", action="store_true", help=hazardous(language))
     return group
 
 
@@ -62,7 +84,20 @@ def conclude(
     elif arguments.record and (notice := save_record(arguments.record, record.to_json())):
         sys.stdout.flush()
         tell(notice(language), sys.stderr)
+    if arguments.protocol:
+        write_protocol(record, arguments.protocol, arguments.lab, language)
     return EXIT_CODES[record.verdict]
+
+
+def write_protocol(record: Record, path: Path, lab: Path | None, language: Language) -> None:
+    from poverka.rendering import render
+
+    def say(words: Text) -> None:
+        tell(words(language), sys.stderr)
+
+    sys.stdout.flush()
+    write_whole(path, render(record, "protocol", path.suffix.lower()[1:], language, lab=lab, warn=say))
+    say(Text("The protocol is in ", "Протокол: ") + str(path))
 
 
 def print_json(text: str) -> None:

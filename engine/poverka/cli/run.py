@@ -15,8 +15,8 @@ from poverka.support.files import require_apart
 from poverka.text import Language, Text
 
 _NOT_GUIDED = Text(
-    "{option} is for a guided run: one data file at most, in a terminal, without --no-prompt",
-    "{option} — для пошаговой поверки: не более одного файла данных, в терминале и без --no-prompt",
+    "{option} is for a guided run: one data file at most, in a terminal without --no-prompt, or with --unattended",
+    "{option} — для пошаговой поверки: не более одного файла данных, в терминале без --no-prompt или с --unattended",
 )
 
 
@@ -45,15 +45,18 @@ def add_arguments(parser: argparse.ArgumentParser, language: Language) -> None:
     )
     guided.add_argument("--journal", metavar="FILE", type=Path, help=journal(language))
     simulate = Text(
-        "try it out: a simulated balance gives the weighings of DATA, or of the methodology's example",
-        "пробный запуск: имитатор весов выдаёт взвешивания из DATA или из примера к методике",
+        "try it out on a simulated balance or bench, with DATA or the methodology's example",
+        "пробный запуск на имитаторе весов или стенда, с данными из DATA или из примера к методике",
     )
     guided.add_argument("--simulate", action="store_true", help=simulate(language))
     add_batch_arguments(parser, language)
 
 
 def main(arguments: argparse.Namespace, language: Language) -> int:
-    guided = may_prompt(arguments) and not is_batch(arguments)
+    guided = (may_prompt(arguments) or arguments.unattended) and not is_batch(arguments)
+    for option in ("unattended", "protocol"):
+        if getattr(arguments, option) and is_batch(arguments):
+            raise PoverkaError(f"--{option}" + Text(" takes one data file at most", " — не более одного файла данных"))
     if arguments.simulate and not guided:
         raise PoverkaError(_NOT_GUIDED.format(option="--simulate"))
     for option in ("instrument", "journal"):
@@ -61,7 +64,9 @@ def main(arguments: argparse.Namespace, language: Language) -> int:
             tell(_NOT_GUIDED.format(option=f"--{option}")(language), sys.stderr)
     if is_batch(arguments):
         return run_batch(arguments, language)
-    require_apart(arguments.record, locate(arguments.method), *arguments.data, arguments.previous, arguments.lab)
+    read = (locate(arguments.method), *arguments.data, arguments.previous, arguments.lab)
+    require_apart(arguments.record, *read)
+    require_apart(arguments.protocol, arguments.record, *read)
     method, data = load(arguments.method), arguments.data[0] if arguments.data else None
     if not guided or (data and not arguments.simulate):
         record = method.run(data or {}, as_printed=arguments.as_printed, previous=arguments.previous, lab=arguments.lab)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from poverka import DataError, PoverkaError, Prompt, Run
+from poverka import DataError, PoverkaError, Prompt
+from poverka.bench.bench import Bench
 from poverka.guided.commands import COMMANDS, read_command
 from poverka.guided.corrections import Amender, Stopped
 from poverka.guided.terminal import Card, Terminal
@@ -21,8 +22,9 @@ _HELP = Text(
 
 
 class Dialogue:
-    def __init__(self, run: Run, terminal: Terminal, language: Language, numbering: Numbering) -> None:
-        self.run, self.terminal, self.language = run, terminal, language
+    def __init__(self, bench: Bench, terminal: Terminal, language: Language, numbering: Numbering) -> None:
+        run = self.run = bench.run
+        self.bench, self.terminal, self.language = bench, terminal, language
         self.transcript = Transcript(run, terminal, language, numbering)
         self.amender = Amender(run, terminal, self.transcript, language)
         self.unsaved: tuple[str, Reading | None] = ("", None)
@@ -41,6 +43,10 @@ class Dialogue:
         typed, self.unsaved = self.unsaved[0], ("", None)
         return self.terminal.ask(self.with_complaint(card, self.take_complaint()), typed)
 
+    @property
+    def has_complaint(self) -> bool:
+        return self._complaint is not None
+
     def take_complaint(self) -> Text | None:
         complaint, self._complaint = self._complaint, None
         return complaint
@@ -57,7 +63,10 @@ class Dialogue:
 
     def save(self, action: Callable[[], None], typed: str, reading: Reading | None = None) -> None:
         """What the journal cannot take is offered again, so that it need not be measured again."""
+        if self.bench.sources.all:
+            self.bench.vouch(self.run.prompt)
         try:
+            self.bench.witness.flush()
             action()
         except DataError:
             raise

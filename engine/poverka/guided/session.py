@@ -1,8 +1,7 @@
 """Leading the verifier from prompt to prompt, up to the end of a run."""
 
-from collections.abc import Mapping
-
-from poverka import DataError, Doubt, PoverkaError, Prompt, Record, Run
+from poverka import DataError, Doubt, PoverkaError, Prompt, Record
+from poverka.bench.bench import Bench
 from poverka.guided.cards import CARRY, answer_words, card_of, meant, number_in
 from poverka.guided.checklists import ask_checklist, items_left
 from poverka.guided.commands import as_answer
@@ -14,11 +13,11 @@ from poverka.guided.ending import Ending
 from poverka.guided.measuring import read, take
 from poverka.guided.optional_parts import OptionalParts
 from poverka.guided.sets import Sets
+from poverka.guided.sourcing import Sourcing
 from poverka.guided.terminal import Terminal
 from poverka.guided.transcript import SOURCES
 from poverka.guided.usual import UsualAnswers
 from poverka.guided.waiting import wait
-from poverka.instruments import Instrument
 from poverka.journal.numbering import Numbering
 from poverka.text import Language
 
@@ -26,16 +25,11 @@ _RECAP = 5
 
 
 class Session:
-    def __init__(
-        self,
-        run: Run,
-        terminal: Terminal,
-        instruments: Mapping[str, Instrument],
-        language: Language,
-        numbering: Numbering,
-    ) -> None:
-        self._run, self._instruments, self._language = run, instruments, language
-        self._dialogue = dialogue = Dialogue(run, terminal, language, numbering)
+    def __init__(self, bench: Bench, terminal: Terminal, language: Language, numbering: Numbering) -> None:
+        run = self._run = bench.run
+        self._bench, self._language = bench, language
+        self._dialogue = dialogue = Dialogue(bench, terminal, language, numbering)
+        self._sourcing = Sourcing(dialogue)
         self._doubter = Doubter(run, dialogue.amender, dialogue.transcript, language)
         self._ending = Ending(dialogue, self._doubter)
         self._optional = OptionalParts(dialogue)
@@ -63,19 +57,27 @@ class Session:
                     break
                 except PoverkaError as error:
                     self._dialogue.complain(error)
+                    self._sourcing.trouble()
         return self._ending.closing.record
 
     def _step(self) -> None:
         prompt = self._run.prompt
+        doubt = None if self._usual.are_due else self._doubter.next()
+        if not self._sourcing.make_way(prompt, pausing=bool(doubt)):
+            return
         if self._usual.are_due:
             self._usual.ask()
             return
         self._dialogue.transcript.looked_up()
-        if doubt := self._doubter.next():
+        if doubt:
             self._doubt(doubt)
         elif prompt is None:
             self._ending.ask()
-        elif prompt.kind == "wait":
+        elif prompt := self._sourcing.bring_up(prompt):
+            self._ask(prompt)
+
+    def _ask(self, prompt: Prompt) -> None:
+        if prompt.kind == "wait":
             wait(self._dialogue, prompt)
         elif items := items_left(self._dialogue, prompt):
             ask_checklist(self._dialogue, items)
@@ -100,8 +102,8 @@ class Session:
                 self._dialogue.checks()
 
     def _input(self, prompt: Prompt) -> None:
-        instrument, (unsaved, reading) = self._instruments.get(prompt.role), self._dialogue.unsaved
-        typed = self._dialogue.ask(card_of(prompt, self._language, readable=instrument is not None))
+        instrument, (unsaved, reading) = prompt.role in self._bench.meters, self._dialogue.unsaved
+        typed = self._dialogue.ask(card_of(prompt, self._language, readable=instrument))
         if self._dialogue.obey(typed, prompt):
             return
         if reading and typed == unsaved:
@@ -121,6 +123,6 @@ class Session:
                 self._dialogue.transcript.reply(prompt, answer_words(prompt, value, self._language))
             self._dialogue.checks()
         elif instrument:
-            read(self._dialogue, prompt, instrument)
+            read(self._dialogue, prompt)
         else:
             self._dialogue.skip(prompt, "")

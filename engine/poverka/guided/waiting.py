@@ -51,6 +51,7 @@ def _count_down(dialogue: Dialogue, prompt: Prompt, began: datetime.datetime) ->
     if typed and not dialogue.obey(typed, prompt):
         raise PoverkaError(_NO_VALUE)
     if not typed and left() <= 0:
+        dialogue.bench.vouch(prompt)
         dialogue.run.answer()
         dialogue.transcript.reply(prompt, duration(prompt.seconds))
         dialogue.terminal.bell()

@@ -59,7 +59,7 @@ def simulated_balance(
         raise PoverkaError(Text("at least one load is needed", "нужна хотя бы одна нагрузка"))
     balance = _Balance(SPEECH[protocol], checked, settling, streaming)
     stop = threading.Event()
-    with _listen(port) as server:
+    with listen(port) as server:
         thread = threading.Thread(target=_serve, args=(server, balance, stop), daemon=True)
         thread.start()
         try:
@@ -83,7 +83,7 @@ def _load(load: Decimal | str) -> Decimal | str:
     return Decimal(written.replace(",", "."))
 
 
-def _listen(port: int) -> socket.socket:
+def listen(port: int) -> socket.socket:
     refusal = Text(
         f"cannot listen on TCP port {port}; choose a free one from 1024 to 65535",
         f"не удалось занять TCP-порт {port}; выберите свободный от 1024 до 65535",

@@ -6,11 +6,12 @@ from poverka.text import Text
 SIMULATOR = "SIMULATOR"
 """A simulated instrument has this in its name, whatever its protocol."""
 TRIAL_RUN = Text("A trial run with a simulated balance", "Пробный запуск с имитатором весов")
-"""The note that opens the journal of `run --simulate`."""
+TRIAL_BENCH = Text("A trial run with a simulated bench", "Пробный запуск с имитатором стенда")
+"""The notes that open the journal of `run --simulate`."""
 
 
 def tells_of_simulation(instrument: str = "", note: str = "") -> bool:
-    return SIMULATOR in instrument or note in (TRIAL_RUN.en, TRIAL_RUN.ru)
+    return SIMULATOR in instrument or note in (TRIAL_RUN.en, TRIAL_RUN.ru, TRIAL_BENCH.en, TRIAL_BENCH.ru)
 
 
 def is_simulated(record: RecordContents) -> bool:

@@ -16,6 +16,7 @@ from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Question
 from poverka.runtime.own_units import own_unit
 from poverka.runtime.program import Task
+from poverka.runtime.rig import Rig
 from poverka.runtime.settings import Connection, Setting, phrase, setting_of, shown_value
 from poverka.runtime.walk import Walk
 from poverka.text import Text, as_text, joined
@@ -76,6 +77,8 @@ class Prompt:
     set_of: Text | None = None
     """The label of the rows, if `Run.answer_set` can now give them all in one line."""
     set_example: Text | None = None
+    approach: tuple[Setting, ...] = ()
+    """What the sources go through, in order, between the prompt before and this one."""
 
 
 def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_turn: bool = True) -> Prompt:
@@ -95,6 +98,9 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
     operations = walk.operations if in_turn else []
     clauses = (about, *(task.step for task, _ in reversed(question.instructions)), *reversed(operations))
     listed = set_at(question, walk) if in_turn else None
+    rig = walk.rig_at(question) if in_turn else Rig()
+    # The latest settings are among the instructions; those before the sources were last let go do not count.
+    told = min(sum(each.kind == "apply" for each, _ in question.instructions), rig.end - rig.start)
     return Prompt(
         kind=question.kind,
         address=question.address,
@@ -117,12 +123,11 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         position=tuple(position),
         usual=step.usual,
         applied=tuple(
-            setting_of(*each, walk)
-            for each in walk.applied.values()
-            if frame.prefix.startswith(each[1].prefix) and in_turn
+            setting_of(*each, walk) for each in rig.applied.values() if frame.prefix.startswith(each[1].prefix)
         ),
+        approach=tuple(setting_of(*each, walk) for each in walk.every_applied[rig.end - told : rig.end]),
         meter=setting_of(task, frame, walk) if task.settings and _has_settings(task, frame) else None,
-        connection=_connection(*walk.connection, walk) if walk.connection and in_turn else None,
+        connection=_connection(*rig.connection, walk) if rig.connection else None,
         carry=None if question.carry is None else _labelled(question.carry, step) or quoted(question.carry, key),
         set_of=listed[1].step.title if listed and listed[1].step else None,
         set_example=set_example(listed[1]) if listed else None,

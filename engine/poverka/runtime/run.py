@@ -151,9 +151,12 @@ class Run:
         return suspects_of(self._walk, check.step, prefix)
 
     def settings_behind(self) -> list[Setting]:
-        """All that the run has applied on its way to this prompt, oldest first."""
+        """What has been applied on the way to this prompt, since the last `connect` or outermost operation."""
+        if self._question is None:
+            return []
+        walk, rig = self._walk, self._walk.rig_at(self._question)
         with decimal.localcontext(CONTEXT):
-            return [setting_of(task, frame, self._walk) for task, frame in self._walk.every_applied]
+            return [setting_of(task, frame, walk) for task, frame in walk.every_applied[rig.start : rig.end]]
 
     def prompt_at(self, address: str) -> Prompt:
         """The prompt of any input, for correcting it."""

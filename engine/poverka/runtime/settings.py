@@ -31,6 +31,8 @@ class Setting:
     row: str = ""
     words: Text = Text("", "")  # noqa: RUF009
     """The same as an instruction to the verifier."""
+    address: str = ""
+    """Tells it from the same level applied at another place of the run."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +70,7 @@ def setting_of(task: Task[Step], frame: Frame, walk: Walk) -> Setting:
         span if span is None else settled(unit.from_si(span)),
         frame.row,
         phrase(step, frame, walk) if step.kind == "apply" and step.label else joined(", ", said),
+        f"{frame.prefix}{step.kind}-{step.id}",
     )
 
 

@@ -32,12 +32,14 @@ from poverka.runtime.inputs import Inputs, Placed, Question, Questions
 from poverka.runtime.own_units import own_unit, take_bare_keys
 from poverka.runtime.points import match_points
 from poverka.runtime.program import Program, Task
+from poverka.runtime.rig import Rig
 from poverka.runtime.standing import Standing
 from poverka.support import limits
 from poverka.support.spelling import folded
 from poverka.text import Text
 
 _OVERLOAD = Outcome(False, failed_items=(Option("overload", OVERLOAD),))
+_BARE = Rig()
 
 
 class Walk(Inputs):
@@ -58,9 +60,8 @@ class Walk(Inputs):
         self.frames_by_scope: list[list[Frame]] = [[] for _ in program.plan.scopes]
         self.frames: dict[str, Frame] = {}
         self.operations: list[OperationStep] = []
-        self.applied: dict[str, Placed] = {}
-        """By role, what its source was last told to give."""
-        self.connection: Placed | None = None
+        self._rig = _BARE
+        self._rigs_at_waits: dict[tuple[int, str], Rig] = {}
         self.every_applied: list[Placed] = []
         self._out: set[Standing] = set()
         """The instruments whose verification has ended."""
@@ -184,21 +185,30 @@ class Walk(Inputs):
                     formula(own)
             return True
 
-        self.applied.pop(task.step.role, None)
+        self._rig = self._rig.without(task.step.role)
         if self._attempt(settings, task, frame):
-            self.applied[task.step.role] = task, frame
+            self._rig = self._rig.giving(task.step.role, (task, frame))
             self.every_applied.append((task, frame))
             self._instruction(task, frame)
 
     def _connect(self, task: Task[Step], frame: Frame) -> None:
-        self.connection, self.applied = (task, frame), {}
+        self._rig = self._rig.released((task, frame))
         self._instruction(task, frame)
+
+    def _wait(self, task: Task[Step], frame: Frame) -> None:
+        self._rigs_at_waits[task.step.id, frame.prefix] = self._rig
+        self._instruction(task, frame)
+
+    def rig_at(self, question: Question) -> Rig:
+        """A wait comes up only once the walk is at the next input, when the sources may have been told more."""
+        return self._rigs_at_waits.get((question.task.step.id, question.frame.prefix), self._rig)
 
     def _end_the_failed(self, frame: Frame) -> None:
         """Between outermost operations."""
         findings, repeat = self.findings, self.program.instruments
         if not self.operations and frame is self.root:
-            self._out, self.applied = {each for each in findings.apart.values() if each.is_out}, {}
+            self._out = {each for each in findings.apart.values() if each.is_out}
+            self._rig = self._rig.released() if self.every_applied else self._rig
             all_out = repeat and self._out and len(self._out) == self.answers.counts.get(repeat.name)
             findings.ended |= any(findings.unmet.values()) or bool(all_out)
 
@@ -315,8 +325,9 @@ HANDLERS: dict[str, Callable[..., Questions | None]] = {
     **dict.fromkeys(CHECK_KINDS, Walk._check),
     **dict.fromkeys(("if", "else"), Walk._branch),
     **dict.fromkeys(("group", "means"), Walk._group),
-    **dict.fromkeys(("say", "wait"), Walk._instruction),
     **dict.fromkeys(("budget", "chart"), Walk._shown),
+    "say": Walk._instruction,
+    "wait": Walk._wait,
     "apply": Walk._apply,
     "connect": Walk._connect,
     "details": Walk._details,

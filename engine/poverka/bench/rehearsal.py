@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from poverka import PoverkaError, Record, Run
+from poverka import PoverkaError, Prompt, Record
 from poverka.data.quantities import read_quantity
 from poverka.instruments import Binding, InstrumentError, Reading, open_instrument, simulated_balance
-from poverka.instruments.reading import TIMEOUT
 from poverka.record.outline import InputStep, every_step
 from poverka.record.reading import path_of
 from poverka.text import Text
@@ -19,8 +18,8 @@ _PROTOCOL = "mt-sics"
 _SETTLING = 0.5
 
 
-def example_of(methodology: Path) -> Path:
-    path = methodology.parent / "examples" / methodology.stem / "passing.toml"
+def example_of(methodology: Path, name: str) -> Path:
+    path = methodology.parent / "examples" / methodology.stem / f"{name}.toml"
     if not path.is_file():
         cause = Text(
             f"--simulate needs a data file, or the example {path}",
@@ -66,16 +65,22 @@ def _put(tree: Any, address: str, value: object) -> None:
 class SimulatedBalance:
     """Puts on the pan what the run is asking for, and reads it by the real protocol."""
 
-    def __init__(self, run: Run, loads: Mapping[str, str]) -> None:
-        self._run, self._loads = run, loads
+    port = "simulated balance"
 
-    def read(self, timeout: float = TIMEOUT) -> Reading:
-        prompt = self._run.prompt
-        load = self._loads.get(prompt.address) if prompt else None
-        if load is None:
+    def __init__(self, loads: Mapping[str, str]) -> None:
+        self._loads = loads
+
+    def prepare(self, prompt: Prompt) -> None:
+        """A balance is not set."""
+
+    def read(self, prompt: Prompt) -> Reading:
+        if (load := self._loads.get(prompt.address)) is None:
             raise InstrumentError(Text("the data have no load for this reading", "в данных нет такого взвешивания"))
         with (
             simulated_balance(_PROTOCOL, [load], settling=_SETTLING) as url,
             open_instrument(Binding(_PROTOCOL, url)) as balance,
         ):
-            return balance.read(timeout)
+            return balance.read()
+
+    def close(self) -> None:
+        """Each reading has a balance of its own."""

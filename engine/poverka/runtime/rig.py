@@ -1,0 +1,25 @@
+"""How the bench stands at one place of a walk: its wiring, and what its sources give."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from poverka.runtime.inputs import Placed
+
+
+@dataclass(frozen=True, slots=True)
+class Rig:
+    connection: Placed | None = None
+    applied: Mapping[str, Placed] = field(default_factory=dict)
+    """By role, what its source was last told to give."""
+    start: int = 0
+    end: int = 0
+    """The part of the walk's `every_applied` since the sources were last let go."""
+
+    def giving(self, role: str, setting: Placed) -> "Rig":
+        return replace(self, applied={**self.applied, role: setting}, end=self.end + 1)
+
+    def without(self, role: str) -> "Rig":
+        return replace(self, applied={each: setting for each, setting in self.applied.items() if each != role})
+
+    def released(self, connection: Placed | None = None) -> "Rig":
+        return Rig(connection or self.connection, {}, self.end, self.end)
