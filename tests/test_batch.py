@@ -114,5 +114,5 @@ def test_spawned_processes_give_the_same_outcomes_in_order(tmp_path, monkeypatch
     job = judging.Batch(poverka.load(PYCNOMETER), "ru")
     expected = [job.judge(file) for file in files[:5]] * 42
     monkeypatch.setattr(pool, "_cores", lambda: 2)
-    monkeypatch.setattr(judging.Batch, "judge", None)
+    monkeypatch.setattr(judging.Batch.judge, "__code__", (lambda self, file: 1 / 0).__code__)
     assert list(job.outcomes(files)) == expected

@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
+from poverka import PoverkaError
 from poverka.support import limits
-from support import ROOT
+from support import ROOT, method_of
 
 resource = pytest.importorskip("resource", reason="caps on a process are set here only on POSIX")
 
@@ -45,6 +46,19 @@ METHODS = {
     "lists": ("let y = [[[[[[[[x]]]]]]]]", limits.LIST_DEPTH),
     "trials": (BUDGET, limits.TRIALS),
     "matrix": ("let s = sequence(300)\nlet y = least_squares([[a * b for a in s] for b in s], s)", limits.UNKNOWNS),
+    "functions": (
+        lines("function f{n}(x number)\n  return f{next}(x)\n", 60)
+        + "function f60(x number)\n  return x\nlet y = f0(x)",
+        limits.DEFINITION_CHAIN,
+    ),
+    "medians": ("let s = sequence(8000)\nlet y = [median(s + a) for a in s]", limits.WORK),
+    "values": ("repeat r exactly 99999 times\n" + lines("  let a{n} = 1\n", 300), limits.VALUES),
+    "lists in rows": ("let s = sequence(300)\nrepeat r exactly 99999 times\n  let a = s", limits.VALUES),
+    "trials of a long model": (
+        "budget B of sum(x * sequence(900))\n  - x: normal 1\n  monte carlo 1e7 trials",
+        limits.DRAWS,
+    ),
+    "solving": ("let s = sequence(1e5)\nlet y = [solve(t^3 + t == a for t within 0 to 100) for a in s]", limits.WORK),
     "imports": (lines("use lib{n}\n", 100), limits.IMPORTS),
 }
 DATA = {
@@ -75,7 +89,33 @@ def test_a_methodology_past_a_limit_is_refused(name, tmp_path):
     steps, limit = METHODS[name]
     for number in range(100 * (name == "imports")):
         (tmp_path / f"lib{number}.method").write_text(f"library lib{number}\n", "utf-8")
-    assert limit.refusal.en in refusal(tmp_path, "input x number\n" + steps, "x = 9")
+    told = refusal(tmp_path, "input x number\n" + steps, "x = 9")
+    assert limit.refusal.en in told
+    assert limit not in (limits.WORK, limits.VALUES, limits.DRAWS) or len(told) < 400
+
+
+def test_a_chain_of_definitions_ends_where_the_docs_say(tmp_path):
+    def chain(length):
+        return lines("let a{n} = a{next}\n", length - 1) + f"let a{length - 1} = 7"
+
+    assert method_of(chain(limits.DEFINITION_CHAIN.most)).run({}).values["a0"].value == 7
+    assert limits.DEFINITION_CHAIN.refusal.en in refusal(tmp_path, chain(limits.DEFINITION_CHAIN.most + 1), "")
+
+
+def test_the_trials_of_all_rows_count_together(monkeypatch):
+    method = method_of("repeat r\n  input x number\n  budget B of x\n    - x: normal 1\n    monte carlo 1e4 trials")
+    monkeypatch.setattr(limits, "DRAWS", limits.Limit(100_000, limits.DRAWS.subject))
+    assert len(method.run({"r": [{"x": 1}] * 3}).budgets) == 3
+    with pytest.raises(PoverkaError, match="Monte Carlo trials times"):
+        method.run({"r": [{"x": 1}] * 30})
+
+
+def test_what_is_the_same_for_every_item_or_row_is_computed_once():
+    """Computed for each, these would take 64 and 16 million steps."""
+    record = method_of("let s = sequence(8000)\nlet y = max([a - median(s) for a in s])").run({})
+    assert record.values["y"].value == 8000 - 4000.5
+    rows = method_of("repeat r\n  input v number\nfor each r\n  let d = v - mean(r.v)\nlet top = max(r.d)")
+    assert rows.run({"r": [{"v": n} for n in range(4000)]}).values["top"].value == 1999.5
 
 
 @pytest.mark.parametrize("name", DATA)

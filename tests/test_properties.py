@@ -23,6 +23,7 @@ SIZES = [
     {"cm³": 10**3, "мл": 10**3, "L": 1, "mm^3": 10**6, "см³": 10**3},
     {"kg/m³": 1000, "g/cm³": 1, "мг/см3": 1000, "kg/m^3": 1000, "кг/м³": 1000, "г/см³": 1},
     {"m": 1, "mm": 1000, "см": 100, "мм": 1000},
+    {"V": 1, "mV": 1000, "мкВ": 10**6, "В": 1},
 ]
 
 
@@ -65,11 +66,12 @@ def expected(name):
 
 @pytest.mark.parametrize("name", shipped_ids())
 def test_dropping_any_needed_input_never_gives_a_pass(name):
-    """What the text calls optional, a detail or defaulted is not needed; nor is the end of an open list."""
+    """What is optional, a detail, defaulted or carried is not needed; nor is the end of an open list."""
     method, data, dropped = load(name), example_data(name, "passing"), 0
     for path, _ in places(data):
         steps = [s for s in every_step(method.outline.steps) if s.path == ".".join(k for k in path if type(k) is str)]
         needed = steps and all(s.kind == "input" and not (s.optional or s.formula) for s in steps)
+        needed = needed and not (steps[0].carry and any(key for key in path if type(key) is int))
         if needed and not (type(path[-1]) is int and (*path[:-1], path[-1] + 1) not in dict(places(data))):
             dropped += 1
             assert verdict_of(method, changed(data, {path: None})) in ("incomplete", "error"), path

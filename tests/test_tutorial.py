@@ -40,7 +40,8 @@ def guided(arguments, quoted):
             console.answer(value)
             shown |= dict.fromkeys(filter(None, console.text.split("──")[0].splitlines()))
         console.answer("0")
-        console.type("4")
+        console.answer("5")
+        console.type("")
         return console.end(), "\n".join(shown)
     finally:
         console.process.close(force=True)

@@ -48,8 +48,9 @@ def test_in_a_methodology_and_a_lab_file(tmp_path):
 
 @pytest.mark.parametrize("kind", ["protocol", "calculation", "certificate", "arshin", "dcc"])
 def test_in_the_details_of_a_document(kind):
-    texts = dict.fromkeys(("serial", "owner", "remarks", "verifier", "lab_name", "protocol_number"), FORBIDDEN)
-    data = DETAILS | {"interval_months": 12} | example_data(PYCNOMETER, "passing")
+    texts = dict.fromkeys(("serial", "owner", "remarks", "verifier", "protocol_number"), FORBIDDEN)
+    details = {key: value for key, value in DETAILS.items() if not key.startswith(("modification", "ambient", "lab_"))}
+    data = details | {"interval_months": 12} | example_data(PYCNOMETER, "passing")
     record = poverka.load(PYCNOMETER).run(data | texts, lab=EXAMPLES / "lab.toml")
     is_export = kind in ("arshin", "dcc")
     content = poverka.render(record, kind, "xml" if is_export else "docx")

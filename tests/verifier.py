@@ -35,6 +35,8 @@ class Verifier:
         if "Enter takes all as shown" in card:
             lines = re.findall(r"^ +(\d+) (?:.* · )?(.*?) — ", re.sub(r"\n {3,}(?![ \d])", " ", card), re.M)
             return " ".join(number for number, label in lines if label in self.labels)
+        if "list them all in one line" in card:
+            return ""
         if "The reason, for the record" in card:
             return "1"
         address = card.partition("\n")[0].split()[-1]

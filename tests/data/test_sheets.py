@@ -263,10 +263,18 @@ def test_a_formula_gives_its_cached_value_and_is_refused_without_one(book):
 
 @pytest.mark.parametrize(
     ("value", "told"),
-    [(datetime.date(2026, 5, 20), "made this a date"), (datetime.time(1, 30), "time of day"), ("#N/A", "error")],
+    [(datetime.date(2026, 5, 20), "made this a date"), ("#N/A", "error")],
 )
 def test_what_a_spreadsheet_made_of_a_number_is_refused(book, value, told):
     assert told in refusal(book(["soak", value]))
+
+
+def test_a_time_is_taken_only_if_its_cell_shows_the_seconds(book):
+    def without_seconds(name, xml):
+        return xml.replace(b'numFmtId="21"', b'numFmtId="20"')
+
+    assert values(book(["soak", datetime.time(1, 30)])) == {"soak": 1.5}
+    assert "time of day" in refusal(book(["soak", datetime.time(1, 30)], edit=without_seconds))
 
 
 def test_cells_beyond_the_declared_size_of_a_sheet_are_read(book):

@@ -67,7 +67,7 @@ def test_a_converted_value_on_its_limit_is_on_it():
         ("°C", Q(36, "delta_degF"), "difference"),
         ("ΔK", Q(68, "degF"), "difference"),
         ("dBm", Q(-10, "dBW"), "unknown unit"),
-        ("Hz", Q(60, "rad/s"), "not interchangeable"),
+        ("Hz", Q(60, "rad/s"), "different kinds"),
     ],
 )
 def test_a_quantity_that_does_not_fit_is_refused(unit, given, cause):

@@ -8,7 +8,6 @@ from lxml import etree
 from poverka import PoverkaError
 from poverka.exports import dcc_xml
 from poverka.exports.dsi import dsi_unit
-from poverka.units import parse_unit
 from poverka.units.symbols import SYMBOLS
 from sample_records import DETAILS, READINGS, TOO_LONG, blocks_record, method
 
@@ -173,10 +172,14 @@ def test_every_unit_keeps_its_size_in_d_si():
     import pint
 
     registry = pint.UnitRegistry()
+    registry.define("var = volt * ampere")
+    registry.define("varh = var * hour")
+    registry.define("ppb = 1e-9")
     for symbol in SYMBOLS:
         name, factor = dsi_unit(symbol.pint)
         prefixes = "pico|nano|micro|milli|centi|deci|hecto|kilo|mega|giga"
         spelled = re.sub(rf"\\({prefixes})\\", r"\\\1", name).replace(r"\degreecelsius", r"\degC")
         spelled = re.sub(r"\\tothe\{(-?\d)\}", r"**\1", spelled).replace(r"\one", r"\dimensionless")
         written = registry.Quantity(float(factor), spelled[1:].replace("\\", "*"))
-        assert math.isclose(written.to(parse_unit(symbol.pint).pint).magnitude, 1), symbol.pint
+        # pint counts a revolution as 2π, and a tachometer as 1.
+        assert math.isclose(written.to(symbol.pint.replace("rpm", "1/min")).magnitude, 1), symbol.pint

@@ -215,4 +215,4 @@ def test_a_form_never_replaces_readings_that_it_does_not_hold(tmp_path, capsys):
     before = path.read_bytes()
     assert (template(path), path.read_bytes()) == (2, before)
     assert "holds data" in capsys.readouterr().err
-    assert (template(tmp_path / "form.docx"), list(tmp_path.iterdir())) == (2, [path])
+    assert (template(tmp_path / "form.pdf"), list(tmp_path.iterdir())) == (2, [path])

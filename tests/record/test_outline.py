@@ -32,6 +32,7 @@ WRITTEN = [
     (["field", A, "x"], "x_a"),
     (["list"], "[ ]"),
     (["for", A, "x", A, A], "[a for x ∈ a, where a]"),
+    (["equation", ["compare", A, "==", B], "x", B, B], "a = 2 g, 2 g ≤ x ≤ 2 g"),
     (["erratum", "slip", A, B], "a"),
 ]
 
@@ -74,6 +75,7 @@ def test_the_editor_s_outline_shows_or_leaves_out_each_kind_of_step():
         "group",
         "source",
         "return",
+        "show",
         "say",
         "note",
         "wait",

@@ -192,7 +192,7 @@ def test_a_limit_is_not_shown_as_less_than_a_value_that_is_on_it(report):
     ("changes", "verdict", "reason"),
     [
         ({"soak": "1 h"}, "VOID", "1 h, limit ≥ 4 h"),
-        ({"m_empty": None}, "INCOMPLETE", "missing: Mass of the empty pycnometer"),
+        ({"m_empty": None}, "INCOMPLETE", "missing: Mass, empty"),
     ],
 )
 def test_a_run_without_a_verdict_says_so_on_every_page(report, pycnometer, changes, verdict, reason):
@@ -225,7 +225,7 @@ def test_corrections_notes_and_skipped_waits_are_listed(report, pycnometer):
         Wait("fillings[3].wait", wait.id, 1800, False, time),
     ]
     text = report(record).text
-    assert "Mass of the empty pycnometer: 203.481 g → 203.418 g (2026-03-12 10:15; digits swapped)" in text
+    assert "Mass, empty: 203.481 g → 203.418 g (2026-03-12 10:15; digits swapped)" in text
     assert "A door was opened (2026-03-12 10:15)" in text
     assert "Filling 2): 12:34 of 30:00" in text
     assert "Filling 3): 30:00" not in text

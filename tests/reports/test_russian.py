@@ -21,6 +21,8 @@ INTERNATIONAL = {"Poverka", "max", "min", "exp", "sin", "cos", "Agilent", "GUIsa
 FOREIGN = re.compile(
     r"[A-Za-z]*[a-z]{3}[A-Za-z]*|[A-Za-z]\w*_\w+|[a-z]{2}\[\d+\]|\b(?:if|in|is|of|or|to|by|no|mg|kg|mm|hPa|kPa)\b"
 )
+SYMBOL = re.compile(r"[A-Za-z]_[A-Za-zΣ²]{1,2}")
+"""A letter with its subscript, as an erratum or a label quotes it from the document."""
 
 
 def words_of(record, kind):
@@ -33,7 +35,8 @@ def foreign_words(record, kind):
     steps = every_step(record.methodology.outline.steps)
     texts = {step.path for step in steps if isinstance(step, InputStep) and step.type == "text"}
     typed = " ".join(str(each.entered) for each in record.inputs if path_of(each.address) in texts)
-    return set(FOREIGN.findall(words_of(record, kind))) - INTERNATIONAL - set(FOREIGN.findall(typed))
+    found = set(FOREIGN.findall(words_of(record, kind))) - INTERNATIONAL - set(FOREIGN.findall(typed))
+    return {word for word in found if not SYMBOL.fullmatch(word)}
 
 
 def example_records(name):

@@ -109,8 +109,10 @@ class Bench:
         self.make_safe([source for source in self.sources.live if not source.output.continuous])
 
     def _hang_up(self) -> None:
-        for each in (*self.meters.values(), *(source.device for source in self.sources.all)):
-            each.close()
+        for meter in self.meters.values():
+            meter.close()
+        for source in self.sources.all:
+            source.device.close()
 
     @contextlib.contextmanager
     def _at_a_point(self) -> Iterator[None]:

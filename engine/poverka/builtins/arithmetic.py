@@ -54,7 +54,8 @@ def _remainder_type(call: Call) -> Quantity | None:
 
 
 def _remainder(number: Number, divisor: Number) -> Number:
-    return difference(number, divisor * _integer(decimal.ROUND_FLOOR)(number / divisor))
+    rest: Number = difference(number, divisor * _integer(decimal.ROUND_FLOOR)(number / divisor))
+    return rest
 
 
 _OF_ANGLE = ("Of an angle in radians (write 30 ° for degrees)", "От угла в радианах; градусы: 30 °")

@@ -4,6 +4,7 @@ from poverka.builtins.definition import Builtin, Call, numbers
 from poverka.maths import least_squares, polynomials
 from poverka.maths.decimals import whole
 from poverka.plan.types import NUMBER, ListOf, Parts, Quantity, Type, depth, innermost, nested, with_dimension
+from poverka.support import limits
 from poverka.text import Text
 from poverka.units.dimension import power, quotient
 
@@ -76,7 +77,9 @@ def _solving(unknowns: int, observations: int, weighting: object) -> int:
 
 
 def _of_design(design: list[list[object]], y: object = None, weighting: object = None) -> int:
-    return _solving(len(design[0]) if design else 0, len(design), weighting)
+    unknowns = len(design[0]) if design else 0
+    # Too many of them are refused by their own limit, before any work is done.
+    return _solving(unknowns, len(design), weighting) if unknowns <= limits.UNKNOWNS.most else 0
 
 
 FITS = (

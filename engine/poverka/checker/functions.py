@@ -21,7 +21,6 @@ from poverka.plan import model as plan
 from poverka.plan.code import Call, Code, Const
 from poverka.plan.types import UNKNOWN, Quantity, Type, Words, depth, innermost, nested
 from poverka.record import outline
-from poverka.support import limits
 from poverka.syntax.tree import Node, Statement, symbol_of
 from poverka.text import Text
 
@@ -82,11 +81,7 @@ def _is_circular(site: Site, function: Statement, node: Node) -> bool:
             "функция не может быть рекурсивной; для перебора списка служит «for»",
         )
         site.error("circular-definition", node, message, hint)
-    elif len(waiting) >= limits.DEFINITION_CHAIN.most:
-        site.error("limit", node, limits.DEFINITION_CHAIN.refusal, Text("nest fewer calls", "уменьшите вложенность"))
-    else:
-        return False
-    return True
+    return function in waiting
 
 
 def _key(kind: Type) -> object:

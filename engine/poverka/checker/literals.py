@@ -35,6 +35,7 @@ from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 from poverka.units import LEVEL, NONE, ONE, Unit, UnitError, parse_unit
 from poverka.units.sexagesimal import seconds_in
+from poverka.units.unit import SHARES
 
 DECIBELS = Text(
     "decibels are logarithms: dBm - dBm is dB, and dBm + dB is dBm; a power is 10^((L in dBm) / 10) * 1 mW",
@@ -248,7 +249,7 @@ def _advice(first: Type, second: Type) -> Text:
     if isinstance(a, Quantity) and isinstance(b, Quantity):
         if LEVEL in (a.dimension, b.dimension):
             return DECIBELS
-        if any(each.unit and each.unit.pint in scales.SHARES and each.dimension == NONE for each in (a, b)):
+        if any(each.unit and each.unit.pint in SHARES and each.dimension == NONE for each in (a, b)):
             return Text(
                 "a share is a pure number: write '0.5 % * x', or divide the other side by x",
                 "доля безразмерна: напишите «0.5 % * x» или разделите другую часть на x",

@@ -50,7 +50,7 @@ def resolve(session: Session, declaration: Declaration) -> None:
         return
     session.in_progress.append(declaration)
     try:
-        if len(session.in_progress) > 2 * limits.DEFINITION_CHAIN.most:
+        if len(session.in_progress) > limits.DEFINITION_CHAIN.most:
             raise RecursionError
         site = Site(session, declaration, statement, declaration.place, RULES)
         if declaration.place.branch:

@@ -25,8 +25,10 @@ def show_blocks(screen: Screen, blocks: Sequence[Block], indent: int = 0) -> Non
             case Equation(formula, number):
                 words = " ".join(linear(formula).split())
                 screen.line((words, "cyan"), f"   ({number})" * bool(number), indent=indent + 4, hanging=4)
-            case Facts(facts):
-                screen.table([((label, "dim"), _text(value)) for label, value in facts], "lw", indent=indent)
+            case Facts() as facts:
+                screen.table(
+                    [((_text(label), "dim"), _text(value)) for label, value in facts.lines], "lw", indent=indent
+                )
             case Table(head, rows):
                 titles, cells = [_text(cell) for cell in head], [[_text(cell) for cell in row] for row in rows]
                 widths = (max(map(len, column)) for column in zip(*cells, *[titles] * bool(titles), strict=True))

@@ -30,8 +30,8 @@ class Progress:
     def point(self, prompt: Prompt, reading: Reading, settings: Sequence[Setting]) -> None:
         """Just after the run took the reading. `settings` are all that it applies."""
         language, screen = self._language, self._screen
-        around = [each.label for each in prompt.position[:-1]] or [prompt.operation]
-        heading = " · ".join(each(language) for each in (*around, prompt.label) if each)
+        around = [each.label for each in prompt.position[:-1]] or [*filter(None, [prompt.operation])]
+        heading = " · ".join(each(language) for each in (*around, prompt.label))
         if heading != self._heading:
             self._heading = heading
             screen.line()

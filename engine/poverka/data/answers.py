@@ -285,7 +285,7 @@ class _Loader:
                     " here; give it in the first row of {homes}, and the rows after it carry it over",
                     " здесь; укажите его в первой строке {homes}, и он перенесётся в следующие",
                 )
-                return unknown + words.format(homes=joined(Text(" or ", " или "), carried))
+                return unknown + words.format(homes=Text(" or ".join(carried), " или ".join(carried)))
             if homes[0]:
                 return unknown + Text(f" here; it belongs in {homes[0]}", f" здесь; его место — в {homes[0]}")
             return unknown + Text(

@@ -86,6 +86,7 @@ def form_of(outline: Outline) -> Form:
                 | shapes.EachStep()
                 | shapes.WordsStep()
                 | shapes.CheckStep()
+                | shapes.ShowStep()
             ):
                 pass
             case _:

@@ -56,7 +56,7 @@ class Ending:
 
     def _halt(self, record: Record | None, reasons: list[str]) -> None:
         dialogue, language, options = self._dialogue, self._dialogue.language, self._ways_out(record)
-        card = Card(lines=[(_HALTS[record and record.verdict](language), "error")], hint=hint(None, language))
+        card = Card(lines=[(_HALTS[record.verdict if record else None](language), "error")], hint=hint(None, language))
         card.lines += [("- " + reason, "") for reason in reasons[:_MOST_REASONS]]
         card.lines += [("- …", "")] * bool(reasons[_MOST_REASONS:])
         card.lines += numbered([words(language) for words, _ in options])

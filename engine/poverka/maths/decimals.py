@@ -59,6 +59,8 @@ class Fault(Exception):
     def __init__(self, cause: Text) -> None:
         super().__init__(cause)
         self.cause = cause
+        self.calls = Text("", "")
+        """The functions that it arose in, with their arguments."""
         self.origin: tuple[int, object] | None = None
         """The step and the frame in which it arose."""
 

@@ -45,6 +45,6 @@ def parse_plan(content: bytes) -> Plan:
 
 
 def _frozen(name: str, value: object) -> object:
-    if not isinstance(value, list) or name in ("formula", "at_least", "at_most"):
+    if not isinstance(value, list) or name in ("formula", "at_least", "at_most", "guard"):
         return value
     return tuple(_frozen(name, item) for item in value)

@@ -20,7 +20,7 @@ def parts_of(reading: Reading) -> list[Part]:
     """The rows of the repeats `of instruments`, and those that tell what a reduced scope was."""
     record, parts = reading.record, []
     judged = [check for check in record.checks if check.kind == "require" and check.passed is not None]
-    with_results = {_outermost(each.row) for each in (*judged, *record.budgets)}
+    with_results = {_outermost(each.row) for each in judged} | {_outermost(each.row) for each in record.budgets}
     unfit = {_outermost(check.row) for check in reading.failed("require")}
     for step in reading.by_path.values():
         if not isinstance(step, RepeatStep) or "." in step.path:

@@ -404,8 +404,8 @@ class Reading:
 
     def entered(self, address: str, typed: str | bool | None) -> str:
         """An answer as it was typed, but in this language: an option by its label, a number with its unit."""
-        step = self.by_path.get(path_of(address))
-        if not isinstance(typed, str) or not isinstance(step, InputStep):
+        asking = (each for each in self.steps.values() if isinstance(each, InputStep) and each.path == path_of(address))
+        if not isinstance(typed, str) or (step := next(asking, None)) is None:
             return "" if typed is None else self.words(typed, None, None)
         if step.type in ("yes/no", "checklist") and typed.lower() in _TYPED_ANSWERS:
             return self.words(_TYPED_ANSWERS[typed.lower()], None, None)

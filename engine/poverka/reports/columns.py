@@ -69,7 +69,7 @@ class Column(Frozen):
 
     def heading(self, *, label: bool = True, unit: bool = True) -> list[Span]:
         words: list[Span] = (
-            labelled(self.label * label, self.symbol) if self.symbol else [self.label] * bool(self.label)
+            [*labelled(self.label * label, self.symbol)] if self.symbol else [*filter(None, [self.label])]
         )
         return [*words, ", " * bool(words) + printed(self.unit)] if unit and self.unit else words
 
@@ -275,6 +275,8 @@ def _cell(presenter: Presenter, path: str, row: str, source: ShowColumn | None, 
     if source and (source.places is not None or source.digits):
         step = LetStep(0, "let", path=path, places=source.places, digits=source.digits)
     numeric = is_number(value) or (isinstance(value, list) and all(map(is_number, value)))
+    if check := presenter.failed_by_a_hair.get((path, row)):
+        return check_cell(presenter, check, "value")
     is_carried = f"{row}.{path.rpartition('.')[2]}" in presenter.carried
     return Cell(reading.words(value, text, step), unit_symbol(unit, presenter.language), numeric, carried=is_carried)
 

@@ -1,6 +1,7 @@
 """A record's values, dates and formulas as a printed page has them."""
 
 import datetime
+import functools
 
 from poverka.errors import PoverkaError
 from poverka.maths.statistics import flat
@@ -11,6 +12,7 @@ from poverka.record.model import Check
 from poverka.record.numbers import is_number, unit_symbol
 from poverka.record.outline import NUMERIC, InputStep, LetStep, RepeatStep, ShownStep, Step
 from poverka.record.particulars import KINDS, Particulars
+from poverka.record.reading import subject_path
 from poverka.record.wording import date_words
 from poverka.reports.document import Span
 from poverka.reports.formulas.notation import printed
@@ -49,6 +51,16 @@ class Presenter:
         """The addresses of readings that were kept from an earlier row, and not taken again."""
         self.in_formulas = self._traced()
         """The keys of the results, and of all the values that results and checks are computed from."""
+
+    @functools.cached_property
+    def failed_by_a_hair(self) -> dict[tuple[str, str], Check]:
+        """By path and row, the checks whose value is beyond its limit only in digits that a record's value lacks."""
+        failed = (check for check in self.record.checks if check.passed is False and check.margin and not check.item)
+        return {
+            (subject_path(self.reading.steps[check.step]), check.row): check
+            for check in failed
+            if check.value in (check.lower, check.upper)
+        }
 
     def _traced(self) -> set[str]:
         steps = self.reading.steps.values()

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from poverka.maths.decimals import places_for
 from poverka.record.formula import lone_path, parse
 from poverka.record.model import Budget
-from poverka.record.numbers import exact, localised, places_for, shown_number, with_unit
+from poverka.record.numbers import exact, localised, shown_number, with_unit
 from poverka.record.outline import BudgetStep, DocumentKind, InputStep, ShowColumn
 from poverka.record.uncertainty import coverage_of, measurand
 from poverka.reports.document import Block, Facts, Line, Paragraph, Styled, Table

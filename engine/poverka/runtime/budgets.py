@@ -94,6 +94,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             result = model(errors)
             each, run.work = len(sources) + 1 + work - run.work, work
             if each * remaining > run.draws:
+                run.draws = 0
                 raise Fault(limits.DRAWS.refusal)
             run.draws -= each * count
             return result
@@ -122,6 +123,8 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             "correlations": correlations,
             "departure": departure,
         }
+        if trials and not frame.run.draws:
+            raise Fault(limits.DRAWS.refusal)
         if trials:
             from poverka.runtime.monte_carlo import monte_carlo
 

@@ -134,7 +134,10 @@ class Findings(Standing):
             self._faults.append(fault)
             if fault.origin and isinstance(fault.origin[1], Frame):
                 step, frame = self.program.steps[fault.origin[0]], fault.origin[1]
-            self.refuse(frame.row, _named(step, self._clause(step)) + ": " + fault.cause + self._values(step, frame))
+            self.refuse(
+                frame.row,
+                _named(step, self._clause(step)) + ": " + fault.cause + fault.calls + self._values(step, frame),
+            )
 
     def _is_new(self, fault: Fault) -> bool:
         after_refusal = bool(self.problems) and not self._faults

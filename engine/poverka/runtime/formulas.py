@@ -24,6 +24,8 @@ from poverka.runtime.invariants import kept_once
 from poverka.runtime.tables import Lookup
 from poverka.text import Text, joined
 
+_MOST_CALLS_TOLD = 5
+
 
 def _counted(compute: Callable[..., object], effort: Callable[..., int]) -> Callable[..., object]:
     def counted(run: RunState, *values: object) -> object:
@@ -127,7 +129,7 @@ class Compiler:
             case nodes.Corrected(erratum, inner, printed):
                 return _form(erratum, self.compile(inner), self.optional(printed))
             case nodes.For(slot, source, condition, body):
-                kept = condition and self._in_loop(slot, condition)
+                kept = self._in_loop(slot, condition) if condition else None
                 return _each(slot, self.typed(list, source), kept, self._in_loop(slot, body))
             case nodes.Root(slot, gap, lower, upper):
                 ends = self.typed(Decimal, lower), self.typed(Decimal, upper)
@@ -213,7 +215,8 @@ class Compiler:
                 named = zip(function.parameters, arguments, strict=True)
                 listed = joined("; ", (f"{name} = " + quoted(value, unit) for (name, unit), value in named))
                 clause = f", §{function.clause}" if function.clause else ""
-                fault.cause += Text(", in ", ", в ") + f"{function.name}(" + listed + f"){clause}"
+                if fault.calls.en.count(", in ") < _MOST_CALLS_TOLD:
+                    fault.calls += Text(", in ", ", в ") + f"{function.name}(" + listed + f"){clause}"
                 fault.origin = None
                 raise
 

@@ -39,7 +39,11 @@ def kept_once(formula: Formula, code: nodes.Code, loops: Sequence[int]) -> Formu
 def _once(formula: Formula, hops: int, slots: list[int]) -> Formula:
     def once(frame: Frame) -> Value:
         run = frame.run
-        basis = [hops < _NOWHERE and frame.outer(hops), run.disturbance, *(frame.slots[slot] for slot in slots)]
+        basis: list[object] = [
+            hops < _NOWHERE and frame.outer(hops),
+            run.disturbance,
+            *(frame.slots[slot] for slot in slots),
+        ]
         known = run.invariants.get(once)
         if not known or any(map(operator.is_not, known[0], basis)):
             known = run.invariants[once] = basis, formula(frame)

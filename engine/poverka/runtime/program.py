@@ -149,7 +149,10 @@ class Program(Catalogue):
                     if guard is None or guard(frame):
                         if formula is None:
                             raise self._not_given(step, frame) if _is_standard(self.steps[step]) else Unmeasured
-                        value = frame.slots[slot] = formula(frame)
+                        value = formula(frame)
+                        if type(value) is list and frame.scope >= 0:
+                            frame.run.hold(value)
+                        frame.slots[slot] = value
                         return value
             except (Fault, Unmeasured, ArithmeticError, RecursionError) as error:
                 gap = _as_gap(error, step, frame)
@@ -266,7 +269,8 @@ def _as_gap(error: Exception, step: int, frame: Frame) -> Exception:
         error = Fault(limits.DEFINITION_CHAIN.refusal)
     if isinstance(error, Fault) and error.origin is None:
         error.origin = (step, frame)
-    return error
+    # A gap is kept, and its traceback would keep all that the failed calculation held.
+    return error.with_traceback(None)
 
 
 def _is_standard(step: Step) -> bool:

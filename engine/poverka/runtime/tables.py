@@ -112,4 +112,4 @@ class Lookup:
         except Absent:
             raise
         except Fault as fault:
-            raise Fault(Text("table ", "таблица ") + self.table.title + ": " + fault.cause) from None
+            raise Fault(Text("table ", "таблица ") + self.table.title + ": " + fault.cause + fault.calls) from None

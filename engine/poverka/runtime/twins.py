@@ -15,6 +15,7 @@ from poverka.record.quoting import quoted
 from poverka.record.reading import path_of
 from poverka.record.twins import Twin
 from poverka.runtime.findings import Findings
+from poverka.runtime.frames import Frame
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
 from poverka.runtime.walk import Walk
@@ -140,7 +141,7 @@ def _air(twin: Twin, walk: Walk) -> Text | None:
 class _ConditionsOnly(Findings):
     """So that a walk goes on past a failed requirement."""
 
-    def judges(self, kind: str) -> bool:
+    def judges(self, kind: str, frame: Frame) -> bool:
         return kind == "condition"
 
 
@@ -151,7 +152,7 @@ def _broken_condition(twin: Twin, walk: Walk) -> Text | None:
             answers.reach(address)
             answers.put(Entry(address, answers.entries[key].entered, "data"), answers.values[key])
     trial = Walk(program, answers, lambda erratum: False)
-    trial.findings = _ConditionsOnly(program)
+    trial.findings = _ConditionsOnly(program, answers)
     paths = {step.path for step in twin.own}
     for check, outcome in trial.finish().findings.checks.values():
         behind = (program.plan.symbols[each].path for each in program.needs(program.check_symbols[check.id]))

@@ -237,12 +237,22 @@ class Walk(Inputs):
                     continue
                 if not wanted:
                     break
+            if not self._has_room(task, frame):
+                return
             rows.append(self._frame(task.scope, frame, f"{address}[{number}].", number))
             yield from self._block(task.body, rows[-1])
         if self._is_whole(task, frame, address, len(rows), least, most):
             frame.slots[task.slot] = walked
             if self.answers.offers and (cause := rows_left_out(self.answers, task.step, address, len(rows))):
                 self.findings.refuse(address, cause)
+
+    def _has_room(self, task: Task[RepeatStep], frame: Frame) -> bool:
+        try:
+            self.state.take_room(self.program.plan.scopes[task.scope].size)
+        except Fault as fault:
+            self.findings.gap(fault, task.step, frame)
+            self.findings.ended = True
+        return not self.findings.ended
 
     def _has_another(self, task: Task[RepeatStep | GroupStep], frame: Frame, address: str, count: int) -> bool | None:
         """Whether a row follows the `count` that there are, or an optional part is there. None: the verifier says."""

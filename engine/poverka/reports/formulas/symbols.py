@@ -94,7 +94,8 @@ class Symbols:
 
     def label(self, name: str, path: str = "") -> str:
         """Outside a record's values a name has a label only if its namesakes agree on one."""
-        labels = [each.label(self.language) for each in self._at.get(path) or self._named.get(name, ()) if each.label]
+        named = self._at.get(path) or self._named.get(name) or []
+        labels = [each.label(self.language) for each in named if each.label]
         return labels[0] if labels and (path or len(set(labels)) == 1) else ""
 
     def option(self, value: str) -> str:

@@ -34,7 +34,7 @@ from poverka.support.files import read_bytes
 from poverka.text import Language, Text, as_text
 
 _ID, _SECTION = qn("r:id"), qn("w:sectPr")
-_MARGINS = {
+_MARGINS: dict[str, tuple[type[HeaderPart | FooterPart], str, Text]] = {
     "header": (HeaderPart, Relation.HEADER, Text(", the header", ", верхний колонтитул")),
     "footer": (FooterPart, Relation.FOOTER, Text(", the footer", ", нижний колонтитул")),
 }
@@ -182,7 +182,7 @@ class WordForm:
                     own.element[0].clear()
                 if lines:
                     own.element.insert(0, OxmlElement("w:p"))
-                    mark_page(Paragraph(own.element[0], own), lines)  # type: ignore[arg-type]
+                    mark_page(Paragraph(own.element[0], own), lines)
                 references[0].set(_ID, main.relate_to(own, relation))
 
 

@@ -38,7 +38,7 @@ class PartSetter:
             _scale(element, twips / Mm(TEXT_WIDTH).twips)
             # The numbering of lists is the template's own, so an item gets a dash instead.
             if element.xpath("w:pPr/w:pStyle[@w:val='ListBullet']"):
-                item = Paragraph(element, story)  # type: ignore[arg-type]
+                item = Paragraph(element, story)
                 element.insert(1, item.add_run("–\u00a0")._r)
                 item.paragraph_format.first_line_indent = Mm(-3)
                 item.paragraph_format.left_indent = item.paragraph_format.left_indent or Mm(6)

@@ -15,7 +15,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.section import Section
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Length, Mm, Pt, RGBColor
 from docx.table import Table as WordTable
 from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
@@ -267,7 +267,7 @@ class BlockWriter:
 def _merged(lines: list[list[_Cell]]) -> _Cell:
     for number, (first, *others) in enumerate(lines):
         if others:
-            first.width = sum(cell.width or 0 for cell in (first, *others))
+            first.width = Length(sum(int(cell.width or 0) for cell in (first, *others)))
             first._tc.grid_span = 1 + len(others)
         for other in others:
             other._tc.getparent().remove(other._tc)
