@@ -1,4 +1,5 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -24,3 +25,18 @@ def _own_surroundings(tmp_path_factory):
         patch.setenv("POVERKA_DEBUG", "1")
         patch.setenv("LC_ALL", "C.UTF-8")
         yield
+
+
+@pytest.fixture
+def rig(tmp_path, monkeypatch):
+    """In a folder with `volts.method`."""
+    from serial.urlhandler import protocol_socket
+
+    from rig import VOLTS, Rig
+
+    # pyserial sleeps after closing a socket, for the sake of slow servers.
+    monkeypatch.setattr(protocol_socket, "time", SimpleNamespace(sleep=lambda seconds: None))
+    (tmp_path / "volts.method").write_text(VOLTS, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    with Rig().wired() as wired:
+        yield wired

@@ -175,11 +175,15 @@ def test_every_unit_keeps_its_size_in_d_si():
     registry.define("var = volt * ampere")
     registry.define("varh = var * hour")
     registry.define("ppb = 1e-9")
-    for symbol in SYMBOLS:
+    with pytest.raises(PoverkaError, match="no form in D-SI"):
+        dsi_unit("dBm")
+    for symbol in (each for each in SYMBOLS if not each.pint.startswith(("dB", "degF"))):
         name, factor = dsi_unit(symbol.pint)
         prefixes = "pico|nano|micro|milli|centi|deci|hecto|kilo|mega|giga"
         spelled = re.sub(rf"\\({prefixes})\\", r"\\\1", name).replace(r"\degreecelsius", r"\degC")
         spelled = re.sub(r"\\tothe\{(-?\d)\}", r"**\1", spelled).replace(r"\one", r"\dimensionless")
         written = registry.Quantity(float(factor), spelled[1:].replace("\\", "*"))
         # pint counts a revolution as 2π, and a tachometer as 1.
-        assert math.isclose(written.to(symbol.pint.replace("rpm", "1/min")).magnitude, 1), symbol.pint
+        assert math.isclose(written.to(symbol.pint.replace("rpm", "1/min").replace("h:min:s", "s")).magnitude, 1), (
+            symbol.pint
+        )

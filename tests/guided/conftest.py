@@ -14,7 +14,6 @@ import pytest
 from poverka import Record
 from poverka.cli import main
 from poverka.console.screen import Screen
-from verifier import Verifier
 
 BENCH = """methodology bench "Bench" / "Стенд"
 input kind choice, for protocol "Kind" / "Вид"
@@ -41,7 +40,7 @@ def folder(tmp_path, monkeypatch):
 class ScriptedTerminal:
     """A line of the script is typed at each card; a function in it is called first. At its end, Ctrl-D.
 
-    A `Verifier` in it answers every card before the last one.
+    Anyone in it who can `reply` answers every card before the last one.
     """
 
     width = 79
@@ -55,9 +54,11 @@ class ScriptedTerminal:
             self.script.pop(0)()
         if not self.script:
             raise EOFError
-        if isinstance(self.script[0], Verifier):
+        if hasattr(self.script[0], "reply"):
             line = self.script[0].reply(self.cards[-1])
             if line is not None:
+                assert len(self.cards) < 2000, self.cards[-1]
+                self.script = self.script[line == "/stop" :]
                 return line
             self.script.pop(0)
             self.cards.pop()

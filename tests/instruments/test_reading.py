@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import pytest
+import serial
 
 from poverka.errors import PoverkaError
 from poverka.instruments import Binding, InstrumentError, Reading, open_instrument, reader
@@ -319,3 +320,44 @@ def test_serial_settings_reach_the_port(monkeypatch, protocol, settings, expecte
 def test_a_timeout_must_be_a_time(tcp, timeout):
     with tcp.open("mt-sics") as balance, pytest.raises(PoverkaError, match="positive number"):
         balance.read(timeout)
+
+
+@pytest.mark.parametrize("refusal", ["EC,E01\r\n", ""], ids=["refused", "ignored"])
+def test_an_a_and_d_balance_that_knows_only_q(tcp, refusal, monkeypatch):
+    monkeypatch.setattr(reader, "_IGNORED", 0.1)
+    tcp.replies = {"S": [refusal], "?SN": [refusal], "Q": ["US,+0012.300  g\r\n", "ST,+0012.345  g\r\n"]}
+    with tcp.open("and") as balance:
+        assert str(balance.read(5).value) == "12.345"
+
+
+def test_a_replacement_balance_that_tells_no_serial_number_is_still_read(tcp, monkeypatch):
+    monkeypatch.setattr(reader, "_KNOWN_REPLY", 0.1)
+    tcp.replies = {"I4": ['I4 A "B123"\r\n', ""], "I2": ["ES\r\n"], "S": ["S S 1.000 g\r\n", "S S 2.000 g\r\n"]}
+    with tcp.open("mt-sics") as balance:
+        readings = balance.read(5), balance.read(5)
+    assert [(str(each.value), each.identity) for each in readings] == [("1.000", "B123"), ("2.000", "")]
+
+
+def test_an_unrecognised_reply_is_asked_for_again_and_does_not_wait_for_the_timeout(tcp, monkeypatch):
+    monkeypatch.setattr(reader, "_AFTER_NOISE", (0.01, 0.01, 0.01))
+    tcp.replies = {"I4": ["ES\r\n"], "S": ["S S 1.\x000 g\r\n", "S S 2.000 g\r\n", "?\r\n"]}
+    with tcp.open("mt-sics") as balance:
+        assert str(balance.read(600).value) == "2.000"
+        with pytest.raises(InstrumentError, match=r"\?"):
+            balance.read(600)
+
+
+def test_rts_and_dtr_are_set_before_the_port_opens(monkeypatch):
+    opened = []
+
+    def refuse(port):
+        opened.append((port.rts, port.dtr))
+        raise serial.SerialException
+
+    monkeypatch.setattr(serial.Serial, "open", refuse)
+    with (
+        open_instrument(Binding("sbi", "COM9", {"rts": "off", "dtr": True})) as balance,
+        pytest.raises(InstrumentError),
+    ):
+        balance.read()
+    assert opened == [(False, True)]

@@ -48,7 +48,7 @@ def test_a_slip_is_not_a_unit(written):
 
 def test_stock_pint_reads_the_records_spelling_of_every_unit():
     registry = pint.UnitRegistry()
-    unlike = re.compile("var|ppb|rpm|dB|°′″|h:min:s")
+    unlike = re.compile("var|ppb|rpm|dB|h:min:s")
     for written in (
         *(symbol.ru for symbol in SYMBOLS if not unlike.search(symbol.pint)),
         "Δ°C",

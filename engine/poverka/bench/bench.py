@@ -13,6 +13,8 @@ from poverka.instruments.opening import device_of, has_profile
 from poverka.instruments.source import Source
 from poverka.text import Language, Text, joined
 
+_SET_METER = Text("Set the instrument: ", "Установите на приборе: ")
+
 
 class Bench:
     """Making one sends no command."""
@@ -135,7 +137,7 @@ class Bench:
         """Its instructions, less those that the bench carries out, and how to set a meter that the bench cannot."""
         own = {each.words for each in prompt.approach if each.role in self.sources.by_role}
         by_hand = prompt.meter and not isinstance(self.meters.get(prompt.role), ProfiledMeter)
-        meter = [prompt.meter.words] if prompt.meter and by_hand and prompt.meter.words.en else []
+        meter = [_SET_METER + prompt.meter.words] if prompt.meter and by_hand and prompt.meter.words.en else []
         return (*(each for each in prompt.instructions if each not in own), *meter)
 
     def hazards(self, route: list[Move]) -> list[Move]:

@@ -96,15 +96,15 @@ class Sourcing:
         bench, dialogue, language = self._bench, self._dialogue, self._dialogue.language
         words = route[-1].setting.words
         after = prompt.instructions[prompt.instructions.index(words) :] if words in prompt.instructions else ()
-        first = [each for each in self._left(prompt) if each not in after]
         is_new = self._cleared != wiring_of(prompt)
-        if not (is_new or first or bench.hazards(route)):
+        if not (is_new or bench.hazards(route) or any(each not in after for each in self._left(prompt))):
             return True
+        first = [each for each in bench.left_to_a_person(prompt) if each not in after]
         bench.pause()
         route = bench.sources.route(prompt)
         hazards = bench.hazards(route)
-        if is_new and prompt.connection and prompt.connection.words not in first:
-            first.insert(0, prompt.connection.words)
+        wiring = [prompt.connection.words] if prompt.connection else []
+        first = [each for each in wiring if is_new and each not in first] + first
         card = card_of(replace(prompt, instructions=tuple(first)), language)
         card.unit, card.lines = "", [line for line in card.lines if line[1] == "instruction"]
         lead = Text("Next, by itself: ", "Далее автоматически: ")
@@ -128,10 +128,10 @@ class Sourcing:
         if typed not in ((_YES,) if hazards else ("", _YES)):
             if dialogue.obey(typed, prompt):
                 return False
-            raise PoverkaError(Text("the source is not on yet: ", "источник ещё не включён: ") + keys)
+            raise PoverkaError(Text("the source is not on yet", "источник ещё не включён"))
         if hazards:
             bench.allow(hazards)
-        self._cleared, self._shown = wiring_of(prompt), (prompt.address, frozenset(first))
+        self._cleared, self._shown = wiring_of(prompt), (prompt.address, frozenset((*first, *wiring)))
         # The pause may have lengthened the route.
         return False
 

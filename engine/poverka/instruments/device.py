@@ -54,7 +54,6 @@ class Device:
         self.talk = Conversation(port, profile.link, settings)
         self.identity, self.serial = settings.identity or profile.name, ""
         self._started = False
-        self._prepared: Request | None = None
         if settings.function:
             self.function(self.measures | self.sources, settings.function, None)
 
@@ -111,7 +110,7 @@ class Device:
                 self._start()
             yield
         except BaseException as error:
-            self._started, self._prepared, self.talk.in_step = False, None, False
+            self._started = self.talk.in_step = False
             if isinstance(error, InstrumentError):
                 raise InstrumentError(f"{self.port}: " + error.message) from error.__cause__
             raise
@@ -158,12 +157,11 @@ class Device:
             raise InstrumentError(Text("the instrument reports an error: ", "прибор сообщает об ошибке: ") + told)
 
     def prepare(self, request: Request) -> None:
-        """Set the meter, unless it is set so already."""
+        """It is set anew for every reading: a command may have been lost, or a key pressed on its panel."""
         with self.working():
-            if request != self._prepared and request.function.set:
+            if request.function.set:
                 self.talk.tell(request.function.set, request.values)
                 self.require_no_error()
-            self._prepared = request
 
     def measure(self, request: Request, seconds: float | None = None) -> Reading:
         self.prepare(request)
@@ -198,5 +196,5 @@ class Device:
         with contextlib.suppress(InstrumentError):
             if self._started:
                 self.talk.tell(self.profile.end)
-        self._started, self._prepared = False, None
+        self._started = False
         self.talk.hang_up()

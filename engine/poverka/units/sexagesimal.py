@@ -12,7 +12,7 @@ _TIME = re.compile(rf"([0-9]{{1,9}}):([0-5][0-9]):(?=[0-9]{{2}}){_SECONDS}")
 
 def seconds_in(text: str) -> tuple[Decimal, str] | None:
     """The number, and the unit that shows it so again."""
-    for pattern, unit in ((_ANGLE, "°′″"), (_TIME, "h:min:s")):
+    for pattern, unit in ((_ANGLE, "angular_second"), (_TIME, "h:min:s")):
         if match := pattern.fullmatch(text):
             whole = (int(match[1]) * 60 + int(match[2])) * 60
             return UNBOUNDED.add(whole, Decimal((match[3] or "0").replace(",", "."))), unit
@@ -27,4 +27,4 @@ def spelled(digits: str, unit: str) -> str:
     minutes, seconds = divmod(int(whole), 60)
     sign, (first, minutes) = "-" * digits.startswith("-"), divmod(minutes, 60)
     last = f"{seconds:02}{point}{fraction}"
-    return f"{sign}{first}°{minutes:02}′{last}″" if unit == "°′″" else f"{sign}{first}:{minutes:02}:{last}"
+    return f"{sign}{first}°{minutes:02}′{last}″" if unit != "h:min:s" else f"{sign}{first}:{minutes:02}:{last}"

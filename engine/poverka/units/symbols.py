@@ -94,10 +94,11 @@ _PLAIN = (
     Symbol("degree", "°", "°", ("deg", "град", "градус", "градуса", "градусов")),
     Symbol("arcminute", "′", "′", ("arcmin",)),
     Symbol("arcsecond", "″", "″", ("arcsec",)),
-    Symbol("°′″", "°′″", "°′″"),
+    # pint would read °′″ as degrees, so a record has its rare name for the second of arc.
+    Symbol("angular_second", "°′″", "°′″"),
     Symbol("h:min:s", "h:min:s", "ч:мин:с"),
 )
-SEXAGESIMAL = {"°′″": "arcsecond", "h:min:s": "s"}
+SEXAGESIMAL = {"angular_second": "arcsecond", "h:min:s": "s"}
 """Ways of writing an angle and a time, and the unit that their numbers are in."""
 _SIZES = {
     **SEXAGESIMAL, "degC": "delta_degC", "degF": "delta_degF", "rpm": "1/min", "ppb": "ppm/1000",

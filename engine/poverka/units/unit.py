@@ -33,7 +33,7 @@ _SPACED_SPELLINGS = (
     (re.compile(r"куб\.? ?([смд]?м)\b\.?"), r"\1³"),
     (re.compile(r" ?([*·⋅×/^]) ?"), r"\1"),
 )
-_ANGLES = frozenset(("rad", "mrad", "urad", "degree", "arcminute", "arcsecond", "°′″"))
+_ANGLES = frozenset(("rad", "mrad", "urad", "degree", "arcminute", "arcsecond", "angular_second"))
 SHARES = frozenset(("%", "permille", "ppm", "ppb"))
 _KINDS = (("Wh?", "VA", "varh?"), ("Sv", "Gy"), ("Bq", "Hz|rpm"))
 """Each group has one dimension, and the symbols of quantities that are not to be taken for each other."""
