@@ -24,7 +24,7 @@ def test_a_run_goes_by_itself_and_stops_for_wiring_and_a_hazardous_level(rig, ty
     assert "Join HI and LO" in done.cards[0] and "Add the sense leads" in done.cards[3]
     assert "HAZARDOUS" in done.cards[1] and "not on yet" in done.cards[2]
     assert "2/3" in done.shown and "100.000000 V" in done.shown
-    assert [note.text for note in done.record.notes] == ["A hazardous level was confirmed: Apply 100 V"]
+    assert [note.text for note in done.record.notes] == ["A hazardous level was confirmed: 100 V"]
 
 
 def test_with_no_instrument_the_same_file_instructs_the_verifier(rig, typing):
@@ -61,8 +61,8 @@ def test_no_wiring_is_asked_for_until_the_source_is_safe(rig, typing):
 
 def test_a_failed_point_is_measured_again_only_after_a_word(rig, typing):
     rig.multimeter.error, off = Decimal("0.0011"), is_off(rig)
-    done = typing(f"run volts.method {rig.options} --allow-hazardous", "", "", off, "/back", off, "/stop")
-    assert "not met" in done.cards[2] and "Enter switches the source on" in done.cards[3]
+    done = typing(f"run volts.method {rig.options} --allow-hazardous", "", "", off, "/back", "1", off, "/stop")
+    assert "not met" in done.cards[2] and "Enter switches the source on" in done.cards[4]
 
 
 def test_a_doubt_stops_the_run_with_the_source_off(rig, typing):
@@ -89,7 +89,7 @@ class Eye:
         address, pressure = card.partition("\n")[0].split()[-1:], self.rig.controller.pressure
         if "Finish," in card:
             return None
-        if "Next, by itself" in card:
+        if "The source will give" in card:
             return "1"
         if "/skip" in card and "Hold" in card:
             self.held.append(pressure)

@@ -147,7 +147,7 @@ class Bench:
     def allow(self, hazards: list[Move]) -> None:
         self.sources.allow(hazards)
         words = Text("A hazardous level was confirmed: ", "Опасный уровень подтверждён: ")
-        self.witness.note(words + joined("; ", [move.setting.words for move in hazards]))
+        self.witness.note(words + joined("; ", [move.words for move in hazards]))
 
     def must_wait_again(self, prompt: Prompt) -> bool:
         """The wait before this prompt was made at a level that has been let go since."""

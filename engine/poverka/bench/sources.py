@@ -27,6 +27,12 @@ class Move:
     request: Request
 
     @property
+    def words(self) -> Text:
+        level, hertz = self.request.level, self.request.frequency
+        assert level
+        return level.words + ", " + Level(hertz, parse_unit("Hz")).words if hertz else level.words
+
+    @property
     def size(self) -> Decimal:
         assert self.request.level
         return abs(self.request.level.si)

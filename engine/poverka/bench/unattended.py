@@ -44,7 +44,7 @@ class Unattended:
         if self._refused:
             advice = Text(
                 "Not applied without --allow-hazardous or the verifier's confirmation: ",
-                "Без --allow-hazardous или подтверждения поверителя не выполнено: ",
+                "Без --allow-hazardous или подтверждения поверителя не подано: ",
             )
             self._tell(advice + joined("; ", list(dict.fromkeys(self._refused.values()))))
 
@@ -76,7 +76,7 @@ class Unattended:
 
     def _can_apply(self, prompt: Prompt) -> bool:
         for move in (hazards := self._bench.hazards(self._bench.sources.route(prompt))):
-            self._refused[move.setting.address] = move.setting.words
+            self._refused[move.setting.address] = move.words
         return not hazards
 
     def _leads_to_a_reading(self, prompt: Prompt) -> bool:

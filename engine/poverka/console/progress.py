@@ -63,7 +63,7 @@ class Progress:
         own, asked = parse_unit(reading.unit), parse_unit(prompt.unit)
         if prompt.type != "quantity" or own == asked:
             return self._quantity(f"{reading.value:f}", reading.unit)
-        return self._quantity(f"{(reading.value * own.factor / asked.factor).normalize():f}", prompt.unit)
+        return self._quantity(f"{reading.value * (own.factor / asked.factor).normalize():f}", prompt.unit)
 
     def _quantity(self, number: str, unit: str) -> str:
         return with_unit(localised(number, self._language), unit, self._language)

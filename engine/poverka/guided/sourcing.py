@@ -69,7 +69,7 @@ class Sourcing:
             return None
         if route:
             doubts = bench.witness.doubts
-            with self._dialogue.terminal.busy(self._busy(route[-1].setting.words)):
+            with self._dialogue.terminal.busy(self._busy(route[-1].words)):
                 bench.apply(prompt, route, by_eye=self._by_eye == prompt.address)
             self._troubled = False
             # The source may have raised a doubt, or begun a wait anew.
@@ -84,7 +84,7 @@ class Sourcing:
             return None
         on = Text("The source is on: ", "Источник включён: ")
         given = (bench.sources.surveyed.get(each) for each in prompt.applied)
-        levels = (on + move.request.level.words for move in given if move and move.request.level)
+        levels = (on + move.words for move in given if move)
         return replace(prompt, instructions=(*left, *levels))
 
     def _left(self, prompt: Prompt) -> tuple[Text, ...]:
@@ -107,8 +107,8 @@ class Sourcing:
         first = [each for each in wiring if is_new and each not in first] + first
         card = card_of(replace(prompt, instructions=tuple(first)), language)
         card.unit, card.lines = "", [line for line in card.lines if line[1] == "instruction"]
-        lead = Text("Next, by itself: ", "Далее автоматически: ")
-        card.lines += [((lead + move.setting.words)(language), "bold") for move in route]
+        lead = Text("The source will give ", "Источник подаст ")
+        card.lines += [((lead + move.words)(language), "bold") for move in route]
         keys = Text("Enter switches the source on", "Enter — включить источник")
         if hazards:
             warning = Text("HAZARDOUS LEVEL. Keep clear of the wiring", "ОПАСНЫЙ УРОВЕНЬ. Не касайтесь соединений")
