@@ -22,8 +22,9 @@ def paths_in(data, path=""):
 
 
 class Verifier:
-    def __init__(self, method, data):
-        self.data, paths = data, set(paths_in(data))
+    def __init__(self, method, data, **sets):
+        """`sets` has the composition to type for a repeat."""
+        self.data, self.sets, paths = data, sets, set(paths_in(data))
         self.labels = {step.title.en for step in every_step(method.outline.steps) if step.path and step.path in paths}
 
     def reply(self, card):
@@ -35,8 +36,10 @@ class Verifier:
         if "Enter takes all as shown" in card:
             lines = re.findall(r"^ +(\d+) (?:.* · )?(.*?) — ", re.sub(r"\n {3,}(?![ \d])", " ", card), re.M)
             return " ".join(number for number, label in lines if label in self.labels)
-        if "list them all in one line" in card:
+        if "usual answers" in card:
             return ""
+        if "list them all in one line" in card:
+            return self.sets.get(card.partition("\n")[0].split()[-1], "")
         if "The reason, for the record" in card:
             return "1"
         address = card.partition("\n")[0].split()[-1]

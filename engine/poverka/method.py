@@ -1,5 +1,6 @@
 """A loaded methodology: the entry point of the Python interface."""
 
+import contextlib
 import os
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -11,6 +12,7 @@ from poverka.data.lab import Lab, read_lab
 from poverka.data.lab_standards import equip, require_no_lab
 from poverka.data.previous import offer_previous
 from poverka.data.row_titles import Title, hold_titles
+from poverka.data.tree_loader import load_tree
 from poverka.errors import DataError, PoverkaError, Problem
 from poverka.loading.plans import plan_of_file
 from poverka.loading.sources import locate
@@ -100,6 +102,7 @@ class Method:
 
         from poverka.forms import WRITERS
         from poverka.forms.contents import Contents
+        from poverka.forms.outlook import Outlook
 
         _require_one_of("format", format, WRITERS)
         _require_one_of("lang", lang, ("en", "ru"))
@@ -108,7 +111,13 @@ class Method:
         if titles:
             # A form has its rows by position alone, so a run must first find each in its place.
             self.start(data, lab=lab)
-        content = WRITERS[format](Contents(self.outline, answers, lang, rows or {}, lab))
+        equipped = answers.copy()
+        if lab:
+            # A blank form need not say yet which of several standards serves.
+            with contextlib.suppress(DataError):
+                equip(equipped, self.id, lab, as_of_today)
+        outlook = Outlook(self._program, answers, equipped, lang)
+        content = WRITERS[format](Contents(self.outline, outlook, lang, rows or {}, lab))
         for doubt in doubts:
             (warn or logging.getLogger("poverka").warning)(f"{_file_name(data)}: " + doubt.message)
         return content
@@ -118,7 +127,7 @@ class Method:
         answers, doubts, titles = Answers(self._program.form), list[Problem](), list[Title]()
         if data is not None:
             tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, str | os.PathLike) else data
-            answers.load(tree, "data", _file_name(data))
+            load_tree(answers, tree, "data", _file_name(data))
         return answers, doubts, titles
 
     def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:

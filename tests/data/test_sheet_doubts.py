@@ -8,6 +8,7 @@ from poverka.cli import main
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
 from poverka.data.form import form_of
+from poverka.data.tree_loader import load_tree
 from support import doubts_about, method_of
 
 METHOD = method_of("""
@@ -229,6 +230,6 @@ def test_rows_and_items_for_each_row_of_another_repeat_go_by_its_name(text, seco
 def test_a_hydrometers_weighings_go_to_the_marks_that_they_name(text, table):
     form = form_of(poverka.load("mp-rt-923-2019").outline)
     answers = Answers(form)
-    answers.load(read_data(text("marks.mark\n860\n870\n\n" + table), form), "data")
+    load_tree(answers, read_data(text("marks.mark\n860\n870\n\n" + table), form), "data")
     masses = {address: entry.entered for address, entry in answers.entries.items() if address.startswith("series[1]")}
     assert [masses[address] for address in sorted(masses)] == ["1", "2"]

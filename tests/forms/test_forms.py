@@ -12,10 +12,6 @@ from hypothesis import strategies as st
 
 import poverka
 from poverka.cli import main
-from poverka.data.answers import Answers
-from poverka.data.form import form_of
-from poverka.forms import WRITERS
-from poverka.forms.contents import Contents
 from support import EXAMPLES, doubts_about, example_data, method_of
 
 FORMATS = ["toml", "json", "csv", "xlsx"]
@@ -54,9 +50,7 @@ def result(record):
 
 
 def filled(method, data, path, language="en"):
-    answers = Answers(form_of(method.outline))
-    answers.load(data, "data")
-    path.write_bytes(WRITERS[path.suffix[1:]](Contents(method.outline, answers, language, {}, None)))
+    path.write_bytes(method.form(path.suffix[1:], language, data=data))
     assert doubts_about(method, path) == []
     return path
 
@@ -216,3 +210,83 @@ def test_a_form_never_replaces_readings_that_it_does_not_hold(tmp_path, capsys):
     assert (template(path), path.read_bytes()) == (2, before)
     assert "holds data" in capsys.readouterr().err
     assert (template(tmp_path / "form.pdf"), list(tmp_path.iterdir())) == (2, [path])
+
+
+def cells_to_fill(sheet):
+    """By its key and the numbers of its row, each empty cell that the form highlights."""
+    cells, keys = {}, None
+    for row in sheet.iter_rows():
+        if row[0].style == "Poverka header":
+            keys = [(re.findall(r"\((\S+)\)$", str(cell.value)) or [""])[0] for cell in row]
+        numbers = tuple(cell.value for cell in row if cell.style == "Poverka number")
+        for cell, key in zip(row, keys or (), strict=False):
+            if cell.style == "Poverka answer" and cell.value is None:
+                cells[key if numbers else row[1].value, *numbers] = cell
+    return cells
+
+
+def test_twelve_m1_weights_take_at_most_80_cells_with_the_lab_file(tmp_path):
+    path, lab, method = tmp_path / "form.xlsx", EXAMPLES / "lab.toml", loaded("r111-verification")
+    path.write_bytes(method.form("xlsx", "en", data={"class": "M1"}, rows={"weights": 12}, lab=lab))
+    book = openpyxl.load_workbook(path)
+    cells = cells_to_fill(book.active)
+    assert len(cells) <= 80
+    assert [key for key, *_ in list(cells)[:3]] == ["date", "serial", "owner"]
+    nominals = [1000, 500, 200, 200, 100, 50, 20, 20, 10, 5, 2, 1]
+    typed = {"date": "2026-03-02", "serial": "7", "owner": "A", "kind": "periodic", "t_change_1h": "0.5",
+             "t_change_12h": "1", "t_air": "20.4", "pressure": "1001", "humidity": "45"}  # fmt: skip
+    for (key, *numbers), cell in cells.items():
+        name, weight = key.rpartition(".")[2], int(numbers[0]) if numbers else 0
+        if name == "nominal":
+            cell.value = str(nominals[weight - 1])
+        else:
+            cell.value = (
+                f"0.{weight:02}{'AB'.index(name[0]) * 2}" if re.fullmatch(r"[AB]\d", name) else typed.get(name, "yes")
+            )
+    # Twin weights are told apart by their names.
+    for weight, name in ((3, "200 g"), (4, "200 g*"), (7, "20 g"), (8, "20 g*"), (11, "2 g")):
+        cells["weights.nominal", weight].offset(column=1).value = name
+    book.save(path)
+    record = method.run(path, lab=lab)
+    assert (record.verdict, record.missing, record.rows["weights"]) == ("pass", [], 12)
+    assert "0.010" in [str(entry.entered).split()[0] for entry in record.inputs]
+
+
+def test_a_form_shows_the_allowed_range_and_the_default():
+    text = loaded(PYCNOMETER).form("csv", "en").decode()
+    assert "allowed: ≥ 4 h" in text and "Air temperature: allowed: 18 … 25 °C" in text
+    assert "default: only dust was removed" in loaded("r111-verification").form("toml", "en").decode()
+
+
+def test_what_the_lab_answers_is_left_out_and_can_be_asked_for():
+    method, lab = loaded("r111-verification"), EXAMPLES / "lab.toml"
+    form = json.loads(method.form("json", "en", lab=lab))
+    assert "scheme" not in form and "ref_U" not in form["weights"][0] and "Weighing cycle (scheme)" in form["#"]
+    assert "ref_U" in json.loads(method.form("json", "en", lab=lab, rows={"weights.ref_U": 1}))["weights"][0]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_form_lists_the_prescribed_points_and_its_readings_find_them(tmp_path, suffix):
+    method, data = loaded("keysight-34401a"), example_data("keysight-34401a", "passing")
+    blank = json.loads(method.form("json", "en"))
+    assert [point["applied"] for point in blank["ohm"]["points"]] == [p["applied"] for p in data["ohm"]["points"]]
+    shuffled = data | {"dcv": {"points": data["dcv"]["points"][:0:-1]}}
+    record = method.run(filled(method, shuffled, tmp_path / f"form.{suffix}", "ru"))
+    assert [each.address for each in record.missing] == ["dcv.points[1].reading"]
+    assert record.values["dcv.points.reading"].value[1:3] == [1.000012, 10.00007]
+
+
+def test_computed_points_are_listed_and_a_spare_instrument_stays_blank(tmp_path):
+    method = method_of("""
+        input top [kPa]
+        repeat gauges of instruments
+          input serial text
+          repeat points for p in top * steps(0 %, 100 %, 50 %)
+            input reading like p
+            require close: reading - p within ± 10 kPa
+    """)
+    data = {"top": "1.6 MPa", "gauges": [{"serial": "1", "points": [{"reading": r} for r in (0, 0.8, 1.6)]}]}
+    path = tmp_path / "form.csv"
+    path.write_bytes(method.form("csv", "en", data=data, rows={"gauges": 3}))
+    assert path.read_text("utf-8").count("0.8 MPa") == 3
+    assert (method.run(path).verdict, method.run(path).rows["gauges"]) == ("pass", 1)

@@ -11,6 +11,7 @@ from poverka.console.charset import tell
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
 from poverka.data.form import Form, form_of
+from poverka.data.tree_loader import load_tree
 from poverka.errors import PoverkaError
 from poverka.forms import WRITERS
 from poverka.method import load
@@ -91,9 +92,9 @@ def _require_nothing_lost(output: Path, source: Path | None, form: Form) -> None
         return
     old, answers = Answers(form), Answers(form)
     if source:
-        answers.load(read_data(source, form), "data")
+        load_tree(answers, read_data(source, form), "data")
     try:
-        old.load(read_data(output, old.form), "data")
+        load_tree(old, read_data(output, old.form), "data")
     except PoverkaError:
         kept = False
     else:

@@ -6,6 +6,7 @@ from pathlib import Path
 from poverka.data.answers import Answers
 from poverka.data.form import Form
 from poverka.data.row_titles import Title
+from poverka.data.tree_loader import load_tree
 from poverka.data.trees import read_tree, tree_doubts
 from poverka.errors import DataError, Problem
 from poverka.support import limits
@@ -60,7 +61,7 @@ def _read_spreadsheet(path: Path, form: Form, doubts: list[Problem], titles: lis
     if problems:
         # The faults of the values that could be placed belong in the same message.
         try:
-            Answers(form).load(tree, "data")
+            load_tree(Answers(form), tree, "data")
         except DataError as error:
             problems += error.problems
         raise DataError(problems)

@@ -9,6 +9,8 @@ from poverka.shipped import METHODOLOGIES, SUFFIX
 _MEANS = re.compile(r"^( *)means (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
 _TABLE = re.compile(r"^( +)repeat (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
 _KEY = re.compile(r"^ +(?:input|detail|checklist) (\w+)", re.MULTILINE)
+_PROCEDURE = re.compile(r"^procedure (\w+).*\n((?: .*\n|\n)*)", re.MULTILINE)
+_INCLUDE = re.compile(r"^ +include (\w+) *$", re.MULTILINE)
 
 
 def shipped_keys(means: str, table: str = "") -> set[str]:
@@ -20,9 +22,15 @@ def shipped_keys(means: str, table: str = "") -> set[str]:
 def _scanned() -> dict[tuple[str, str], set[str]]:
     keys: dict[tuple[str, str], set[str]] = {}
     for path in (*METHODOLOGIES.glob(f"*{SUFFIX}"), *METHODOLOGIES.glob(f"lib/*{SUFFIX}")):
-        for _, means, body in _MEANS.findall(path.read_text("utf-8")):
-            keys.setdefault((means, ""), set()).update(_KEY.findall(_TABLE.sub("", body)))
+        text = path.read_text("utf-8")
+        procedures = dict(_PROCEDURE.findall(text))
+        for _, means, body in _MEANS.findall(text):
+            keys.setdefault((means, ""), set()).update(_keys_in(_TABLE.sub("", body), procedures))
             for _, table, columns in _TABLE.findall(body):
                 keys[means, ""].add(table)
-                keys.setdefault((means, table), set()).update(_KEY.findall(columns))
+                keys.setdefault((means, table), set()).update(_keys_in(columns, procedures))
     return keys
+
+
+def _keys_in(body: str, procedures: dict[str, str]) -> list[str]:
+    return _KEY.findall(body + "".join(procedures.get(name, "") for name in _INCLUDE.findall(body)))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from poverka.data.answers import Answers
 from poverka.data.fields import Field
 from poverka.data.form import Form
+from poverka.data.tree_loader import load_tree
 from poverka.errors import DataError, Problem
 from poverka.maths.statistics import flat
 from poverka.record import Record
@@ -39,7 +40,7 @@ def offer_previous(
         told = joined("; ", [f"{each.address}: " * bool(each.address) + each.message for each in record.doubts])
         answers.doubt("previous", Problem("", _IN_DOUBT + told))
     if "serial" in record.values:
-        answers.load({"serial": record.values["serial"].value}, "previous", file)
+        load_tree(answers, {"serial": record.values["serial"].value}, "previous", file)
     for step in every_step(outline.steps):
         level = step.path.removesuffix(step.name)
         if isinstance(step, InputStep) and step.previous and (earlier := record.values.get(level + step.previous)):

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Mapping
 
-from poverka.data.answers import Answers
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.data.lab import Lab
 from poverka.errors import PoverkaError
 from poverka.forms.branches import possible_steps
+from poverka.forms.outlook import Outlook
 from poverka.record.formula import Call, Name, Number, parse
 from poverka.record.outline import DataStep, Formula, GroupStep, InputStep, Outline, Step, every_step, is_standard
+from poverka.record.reading import path_of
 from poverka.record.twins import twins_of
 from poverka.support import limits
 from poverka.support.spelling import suggestion
 from poverka.text import Language, Text
 
+FIRST = ("date", "serial", "owner", "verifier")
 _FEW = 3
 _SPARE = 2
 _MANY_INPUTS = 30
@@ -23,10 +25,11 @@ _MANY_INPUTS = 30
 
 class Contents:
     def __init__(
-        self, outline: Outline, answers: Answers, language: Language, rows: Mapping[str, int], lab: Lab | None
+        self, outline: Outline, outlook: Outlook, language: Language, rows: Mapping[str, int], lab: Lab | None
     ) -> None:
         """`rows` asks for so many rows or items, by path. With a `lab`, a means is named and not described."""
-        self.outline, self.answers, self.language, self.lab = outline, answers, language, lab
+        self.outline, self.outlook, self.language, self.lab = outline, outlook, language, lab
+        answers = self.answers = outlook.answers
         self.form = answers.form
         self._steps = {s.path: s for s in reversed([*every_step(outline.steps)]) if isinstance(s, DataStep)}
         self._asked = {self._sized(name): count for name, count in rows.items()}
@@ -38,7 +41,7 @@ class Contents:
                 self._given[path] = max(self._given.get(path, 0), int(end[1] or 0))
         self._operations: dict[str, Step | None] = {}
         self._sure: set[str] = set()
-        for step, operation, sure in possible_steps(outline.steps, answers.values):
+        for step, operation, sure in possible_steps(outline.steps, outlook.turns):
             if isinstance(step, DataStep):
                 self._sure |= {step.path} if sure else set()
                 self._operations.setdefault(step.path, operation)
@@ -58,7 +61,7 @@ class Contents:
 
     def _sized(self, name: str) -> str:
         paths = [p for p, step in self._steps.items() if not isinstance(step, InputStep) or step.listed]
-        found = [name] if name in paths else [path for path in paths if path.endswith(f".{name}")]
+        found = [name] if name in self._steps else [path for path in paths if path.endswith(f".{name}")]
         if len(found) == 1:
             return found[0]
         cause = Text(
@@ -68,7 +71,7 @@ class Contents:
         raise PoverkaError(cause + "; " + hint)
 
     def entries(self, form: Form) -> list[Field | Form]:
-        """The inputs and rows as they are measured; then the details of the protocol; then the means."""
+        """The date and whose instrument it is; the inputs and rows as they are measured; other details; the means."""
         kept = [entry for entry in form.entries.values() if self._is_wanted(entry) or self._is_usual(entry, form)]
         return sorted(kept, key=lambda entry: (tier(entry, form), self.turn(entry)))
 
@@ -95,12 +98,30 @@ class Contents:
         if step.path not in self._operations or self._asked.get(step.path) == 0:
             return False
         if isinstance(entry, Field):
-            return step.path not in self._spare and not (
-                self.lab and entry.step.standard and step.path.startswith("lab_")
+            is_of_a_part = entry.step.standard and self._is_in_rows(form.path) and not form.is_means
+            if step.path in self._spare or (is_of_a_part and step.name != "serial"):
+                return False
+            return not (self.lab and entry.step.standard and step.path.startswith("lab_")) and not self.is_the_labs(
+                step
             )
         # A further test of one weight may have a hundred inputs, and most rows have none of them.
         is_rare = step.optional or (step.path not in self._sure and len(entry.entries) > _MANY_INPUTS)
         return not (is_rare and self._is_in_rows(form.path))
+
+    def is_the_labs(self, step: DataStep) -> bool:
+        """The lab file answers it: as a usual answer, or from a standard."""
+        return isinstance(step, InputStep) and (step.path in self.outlook.usual or step.path in self.outlook.from_lab)
+
+    def taken_from_lab(self) -> list[DataStep]:
+        steps = (self._steps[path] for path in self._operations if path not in self._given and path not in self._asked)
+        return [step for step in steps if self.is_the_labs(step) and self._has(step.path)]
+
+    def is_needed(self, entry: Field | Form, address: str) -> bool:
+        """Whether a run needs this cell filled. What may be carried is needed only in the first row."""
+        step = step_of(entry)
+        if isinstance(entry, Field) and entry.step.carry and re.search(r"\[(?!1\])", address):
+            return False
+        return step.path in self.outlook.needed or step.path in FIRST[:3]
 
     def _is_in_rows(self, path: str) -> bool:
         return bool(path) and (self._steps[path].kind == "repeat" or self._is_in_rows(path.rpartition(".")[0]))
@@ -113,8 +134,14 @@ class Contents:
         given = self._given.get(step.path, 0) if address is None else self.answers.counts.get(address, 0)
         counts = (None, None) if isinstance(step, GroupStep) else (step.at_least, step.at_most)
         least, most = (self._length(count, spare) for count in counts)
-        if step.path in self._asked:
+        points, usual = self._points(step.path, address), self.outlook.usual.get(step.path)
+        least = max(least or 0, self.outlook.least.get(step.path, 0)) or None
+        if points:
+            size = len(points)
+        elif step.path in self._asked:
             size = self._asked[step.path]
+        elif usual and step.kind == "repeat":
+            size = max(least or 0, int(str(usual.entered)))
         elif least and least == most:
             size = least
         elif given:
@@ -146,7 +173,17 @@ class Contents:
 
     def entered(self, address: str) -> Entered | None:
         entry = self.answers.entries.get(address)
-        return entry.entered if entry else self.answers.standards.get(address)
+        return entry.entered if entry else self.answers.standards.get(address, self.key(address))
+
+    def key(self, address: str) -> str | None:
+        """That of a prescribed point."""
+        found = re.fullmatch(r"(.+)\[(\d+)\]\.([^.\[]+)", address)
+        points = self._points(path_of(found[1]), found[1])[int(found[2]) - 1 :] if found else []
+        return points[0].get(found[3]) if found and points else None
+
+    def _points(self, path: str, address: str | None) -> list[dict[str, str]]:
+        known = self.outlook.points
+        return known.get(address or path) or known.get(path, [])
 
     def is_whole(self, checklist: Step, address: str | None = None) -> bool:
         """The data answer it by one word: at `address` or, for a column, anywhere."""
@@ -171,4 +208,6 @@ def tier(entry: Field | Form, form: Form) -> int:
     step = step_of(entry)
     if form.is_means:
         return not is_standard(step)
+    if step.path in FIRST:
+        return FIRST.index(step.path) - len(FIRST)
     return 2 if step.kind == "means" else is_standard(step)

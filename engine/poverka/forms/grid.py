@@ -12,7 +12,7 @@ from poverka.data.form import Form
 from poverka.data.quantities import read_quantity
 from poverka.data.sheets.headings import HEADINGS, Target, role_of
 from poverka.forms import wording
-from poverka.forms.contents import Contents, step_of, tier
+from poverka.forms.contents import FIRST, Contents, step_of, tier
 from poverka.record.outline import InputStep
 from poverka.record.wording import YES_NO
 from poverka.text import Text
@@ -30,7 +30,7 @@ class Box:
     """One cell of the form."""
 
     content: Content
-    style: Literal["title", "remark", "header", "label", "number", "key", "unit", "hint", "answer"]
+    style: Literal["title", "remark", "header", "label", "number", "key", "unit", "hint", "answer", "optional"]
     entry: Field | Form | None = None
     """What an answer is for."""
 
@@ -92,6 +92,8 @@ class _Grid:
             return ": ".join(wording.title(step_of(link), self.language) for link in chain[-2:])
         if isinstance(entry, Form):
             return Text("Means of verification", "Средства поверки")(self.language)
+        if entry.step.path in FIRST:
+            return Text("General", "Общие сведения")(self.language)
         if entry.step.standard:
             return wording.DETAILS(self.language)
         return (
@@ -163,11 +165,18 @@ class _Grid:
                 yield []
             if len(targets[0].chain) - 1 > len(links):
                 yield [Box(f"# {section.title}", "remark")]
+            yield from ([Box(f"# {text}", "remark")] for text in self._hints(columns))
             numbering = [Box(f"{wording.title(step, self.language)} ({step.path})", "header") for step in repeats]
             yield [*numbering, *(Box(self._heading(target), "header") for target in columns)]
             for row in rows:
                 numbers = [Box(Decimal(number), "number") for number in row if number]
                 yield [*numbers, *(self._answer(placed(target, row)) for target in columns)]
+
+    def _hints(self, columns: Sequence[Target]) -> list[str]:
+        """A table has no room for them beside its cells."""
+        entries = {target.step.path: target.entry for target in columns}.values()
+        hints = ((entry, wording.hint(entry, self.contents, brief=True)) for entry in entries)
+        return [f"{wording.title(step_of(entry), self.language)}: {hint}" for entry, hint in hints if hint]
 
     def _label(self, target: Target) -> str:
         step, number = target.step, target.numbers[-1]
@@ -180,7 +189,12 @@ class _Grid:
         return self._label(target) + (f", {unit}" if unit else "") + f" ({_key(target)})"
 
     def _answer(self, target: Target) -> Box:
-        return Box(self._content(target.entry, target.address), "answer", target.entry)
+        entry, address = target.entry, target.address
+        if key := self.contents.key(address):
+            return Box(key, "label")
+        return Box(
+            self._content(entry, address), "answer" if self.contents.is_needed(entry, address) else "optional", entry
+        )
 
     def _content(self, entry: Field | Form, address: str) -> Content:
         entered, value = self.contents.entered(address), self.contents.answers.values.get(address)

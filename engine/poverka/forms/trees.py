@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from poverka.data.fields import Entered, Field
 from poverka.data.form import Form
 from poverka.forms import wording
-from poverka.forms.contents import Contents, step_of
+from poverka.forms.contents import FIRST, Contents, step_of
 from poverka.record.outline import is_standard
 from poverka.support.frozen import Frozen
 
@@ -35,7 +35,9 @@ def _pair(contents: Contents, entry: Field | Form, address: str, form: Form) -> 
     step, language = step_of(entry), contents.language
     title, operation = wording.title(step, language), contents.operation(entry)
     section = wording.operation_title(operation, language) if operation and not form.step else ""
-    if is_standard(step) and not form.step:
+    if step.path in FIRST:
+        section = ""
+    elif is_standard(step) and not form.step:
         section = wording.DETAILS(language)
     if isinstance(entry, Form):
         if entry.is_means and contents.is_named(address):

@@ -6,8 +6,8 @@ from poverka.data.quantities import Unreadable
 from poverka.forms.contents import Contents, step_of
 from poverka.record.numbers import localised
 from poverka.record.outline import InputStep, Option, Step
-from poverka.record.wording import YES_NO, range_words
-from poverka.text import Language, Text
+from poverka.record.wording import YES_NO, narrowest, range_words
+from poverka.text import Language, Text, as_text
 
 DETAILS = Text("Details for the protocol", "Реквизиты протокола")
 _BY_TYPE = {
@@ -32,7 +32,14 @@ def omissions(contents: Contents) -> list[str]:
         "Not in this form: {title}. To have it, add --rows {path}=1",
         "В бланке нет: {title}. Чтобы добавить: --rows {path}=1",
     )
-    return [one_line(words.format(title=step.title, path=step.path)(contents.language)) for step in contents.left_out()]
+    lines = [words.format(title=step.title, path=step.path) for step in contents.left_out()]
+    if taken := contents.taken_from_lab():
+        lead = Text(
+            "Run it with the same lab file, which gives the following. For a cell of its own, add --rows KEY=1",
+            "Следующее берётся из файла лаборатории; укажите его и при расчёте. Отдельная ячейка: --rows КЛЮЧ=1",
+        )
+        lines += [lead, *(step.title + f" ({step.path})" for step in taken)]
+    return [one_line(line(contents.language)) for line in lines]
 
 
 def one_line(text: str) -> str:
@@ -83,20 +90,35 @@ def option_word(field: Field, option: Option, language: Language) -> str:
         return option.value
 
 
-def hint(entry: Field | Form, contents: Contents) -> str:
+def hint(entry: Field | Form, contents: Contents, *, brief: bool = False) -> str:
+    """`brief`: only what a verifier cannot guess from the label."""
     language, words = contents.language, options(entry, contents)
     if isinstance(entry, Form):
         return Text("a standard of the lab file: ", "эталон из файла лаборатории: ")(language) + " | ".join(words)
-    step = entry.step
+    step, prompt = entry.step, contents.outlook.prompts.get(entry.step.path)
+    if step.prescribed:
+        return ""
     if entry.is_numeric:
         words = [localised(word, language) for word in words]
-    parts = [" | ".join(words if len(words) <= 12 else [*words[:10], "…", words[-1]])]
+    parts: list[Text | str] = [" | ".join(words if len(words) <= 12 else [*words[:10], "…", words[-1]])]
     if step.type in _BY_TYPE:
-        parts.append(_BY_TYPE[step.type](language))
-    if step.bounds and not words:
-        parts.append(range_words(step.bounds, step.unit)(language))
-    if step.kind == "input" and step.formula is not None:
-        parts.append(Text("has a default", "есть значение по умолчанию")(language))
-    elif step.kind == "input" and step.optional:
-        parts.append(Text("optional", "необязательно")(language))
-    return one_line("; ".join(filter(None, parts)))
+        parts.append(_BY_TYPE[step.type])
+    if prompt and prompt.allowed:
+        parts.append(Text("allowed: ", "норма: ") + range_words(narrowest(prompt.allowed), prompt.unit))
+    elif step.bounds and not words and not brief:
+        parts.append(range_words(step.bounds, step.unit))
+    if step.like:
+        parts.append(
+            Text("a bare number is in the unit of its row", "число без единицы — в единице своей строки")
+            if "." in step.path
+            else ""
+        )
+    if prompt and prompt.default:
+        parts.append(Text("default: ", "по умолчанию: ") + prompt.default)
+    elif step.carry:
+        parts.append(Text("if empty, as in the row above", "если пусто — как в строке выше"))
+    elif step.kind == "input" and step.formula is not None and step.path not in contents.outlook.needed and not brief:
+        parts.append(Text("has a default", "есть значение по умолчанию"))
+    elif step.kind == "input" and step.optional and not brief:
+        parts.append(Text("optional", "необязательно"))
+    return one_line("; ".join(filter(None, (as_text(part)(language) for part in parts))))

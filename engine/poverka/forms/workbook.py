@@ -72,7 +72,8 @@ class _Writer:
         cell.style = f"Poverka {box.style}"
         if isinstance(entry, Field) and entry.step.type == "date":
             cell.number_format = "dd.mm.yyyy" if self.contents.language == "ru" else "yyyy-mm-dd"
-        elif entry and not (isinstance(entry, Field) and entry.is_numeric):
+        elif entry and not isinstance(content, Decimal):
+            # As text, a number keeps the zeros that it is typed with, and never turns into a date.
             cell.number_format = "@"
         if isinstance(content, Decimal):
             cell.value = float(content)
@@ -115,7 +116,7 @@ def _put_text(cell: "Cell | MergedCell", text: str) -> None:
 
 def _lines_of(box: Box, width: int) -> int:
     """Spreadsheets fit a row's height only when it is edited."""
-    if not isinstance(box.content, str) or box.style not in ("header", "label", "answer"):
+    if not isinstance(box.content, str) or box.style not in ("header", "label", "answer", "optional"):
         return 1
     room = math.floor(width * (0.95 if box.style == "header" else 1.05))
     return sum(len(textwrap.wrap(line, room)) or 1 for line in box.content.split("\n"))
@@ -144,6 +145,7 @@ def _add_styles(book: "Workbook") -> None:
         "key": {"font": dim, "border": frame, "alignment": Alignment("left", "center", shrink_to_fit=True)},
         "unit": {"font": plain, "border": frame, "alignment": aligned("center")},
         "hint": {"font": dim, "alignment": Alignment("left", "center", indent=1)},
+        "optional": {"font": plain, "border": frame, "alignment": aligned("right", wrap=True)},
         "answer": {
             "font": plain,
             "fill": PatternFill("solid", "FFFBE6"),

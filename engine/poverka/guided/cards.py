@@ -11,7 +11,7 @@ from poverka.guided.commands import spelled
 from poverka.guided.terminal import Card
 from poverka.record.numbers import localised, shown_number, with_unit
 from poverka.record.outline import Option
-from poverka.record.wording import YES_NO, clause_words, duration, range_words
+from poverka.record.wording import YES_NO, clause_words, duration, narrowest, range_words
 from poverka.text import Language, Text
 from poverka.units import UnitError, parse_unit
 
@@ -163,7 +163,7 @@ def _choices(prompt: Prompt, language: Language) -> list[tuple[str, str]]:
 def _ranges(prompt: Prompt, language: Language) -> list[tuple[str, str]]:
     lines = []
     if prompt.allowed:
-        allowed = "; ".join(range_words(bounds, prompt.unit)(language) for bounds in prompt.allowed)
+        allowed = range_words(narrowest(prompt.allowed), prompt.unit)(language)
         lines.append((Text("  allowed: ", "  норма: ")(language) + allowed, "limit"))
     elif prompt.usual:
         lines.append(((Text("  usually: ", "  обычно: ") + range_words(prompt.usual, prompt.unit))(language), ""))

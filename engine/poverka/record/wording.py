@@ -1,6 +1,7 @@
 """The words for verdicts, ranges and checks that the console and the documents share."""
 
 import re
+from collections.abc import Sequence
 from decimal import Context, Decimal
 
 from poverka.maths.decimals import places_for, to_places
@@ -185,3 +186,14 @@ def duration(seconds: float) -> str:
     """As a clock shows it: `29:58`, or `4:00:00`."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+
+
+def narrowest(ranges: Sequence[Bounds]) -> Bounds:
+    """What all of them allow."""
+    lowers = [(Decimal(each.lower), each.lower_open, each.lower) for each in ranges if each.lower is not None]
+    uppers = [(Decimal(each.upper), not each.upper_open, each.upper) for each in ranges if each.upper is not None]
+    (_, lower_open, lower), (_, upper_closed, upper) = (
+        max(lowers, default=(0, False, None)),
+        min(uppers, default=(0, True, None)),
+    )
+    return Bounds(lower, upper, lower_open, not upper_closed)

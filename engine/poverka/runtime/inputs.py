@@ -206,7 +206,7 @@ class Inputs:
         default = None if address in answers.values else self._default(task, frame)
         optional = step.optional or default is not None
         origin = known.origin(task, frame, default) if task.lookups and default is not None else ""
-        is_supplied = task.kind != "detail" and frame.prefix in answers.supplied
+        is_supplied = frame.prefix in answers.supplied and (task.kind != "detail" or self._is_in_a_table(step))
         passed_over = optional and (is_supplied or known.is_settled(step, address, origin))
         if address in answers.skipped and optional:
             self._pending.clear()
@@ -228,6 +228,9 @@ class Inputs:
         elif task.lookups and not optional and (key := known.lacking_key(task, frame)):
             self.findings.lack(key[0], self.program.steps[key[1]])
         self._unanswered(task, frame, address, default)
+
+    def _is_in_a_table(self, step: InputStep) -> bool:
+        return step.path.startswith(self.program.tables)
 
     def offer(self, step: InputStep, frame: Frame) -> str | None:
         """What the previous record has for an input in this row."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from poverka.data.answers import Answers
 from poverka.maths.decimals import Fault
 from poverka.record.model import Entry
-from poverka.record.outline import InputStep
+from poverka.record.outline import InputStep, Step
 from poverka.runtime.frames import Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.program import Task
@@ -45,7 +45,7 @@ class KnownAnswers:
         is_the_labs = entry is not None and entry.source == "lab" and address not in answers.declined
         return is_the_labs or answers.usual_for(step.path, address) is not None
 
-    def origin(self, task: Task[InputStep], frame: Frame, default: Value | None) -> str:
+    def origin(self, task: Task[Step], frame: Frame, default: Value | None) -> str:
         """The address in a means of the value that a default is, or else of the first that it is computed from."""
         answers, found = self.answers, []
         for rows, name in task.lookups:

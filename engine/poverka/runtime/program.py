@@ -107,19 +107,28 @@ class Program(Catalogue):
         guard = self._definitions[check][0][1]
         return guard is None or bool(guard(frame))
 
+    def condition(self, branch: int) -> Formula | None:
+        """That of a branch's symbol, whether or not the branches around it are taken."""
+        return self._definitions[branch][0][2] if branch >= 0 else None
+
     @cached_property
-    def defaults_from_means(self) -> list[tuple[Task[Step], Symbol]]:
-        """The inputs whose default reads a means, with what it reads; but not where a check compares the two."""
+    def defaults_from_means(self) -> list[tuple[Task[Step], Symbol | None]]:
+        """The inputs whose default reads a means, with what it reads; but not where a check compares the two.
+
+        None stands for a row that is looked up in a table of the means.
+        """
         steps = self.steps.values()
         means = self.means
         compared = [set(named_paths(step.expression)) for step in steps if step.kind in ("plausible", "valid")]
-        found, tasks = [], [*self.silent_tasks] if means else []
+        found: list[tuple[Task[Step], Symbol | None]] = []
+        tasks = [*self.silent_tasks] if means else []
         for task in tasks:
             tasks += task.body
             if task.kind == "input" and task.symbol in self.asked and not task.step.path.startswith(means):
                 read = [path for path in named_paths(task.step.expression) if path.startswith(means)]
                 if not any(task.step.path in paths and paths.intersection(read) for paths in compared):
                     found += [(task, self.symbols_by_path[path]) for path in read if path in self.symbols_by_path]
+                    found += [(task, None)] if len(task.lookups) > len(read) else []
         return found
 
     def _is_volatile(self, task: Task[Step]) -> bool:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from poverka.data.answers import Answers
 from poverka.data.form import Form
 from poverka.data.quantities import read_quantity
+from poverka.data.tree_loader import load_tree
 from poverka.errors import DataError, Problem
 from poverka.maths.decimals import CONTEXT
 from poverka.record.model import Entry
@@ -79,7 +80,7 @@ def require_same_facts(program: Program, answers: Answers, later: Mapping[str, o
     trial = answers.copy()
     for key in program.twins:
         trial.remove(key)
-    trial.load(twins, "data")
+    load_tree(trial, twins, "data")
     if problems := contradictions(program, trial):
         raise DataError(problems)
     take_lone_twins(program, trial)

@@ -11,6 +11,7 @@ from poverka.record.model import Doubt, Entry
 from poverka.record.quoting import quoted
 from poverka.runtime.doubts.scene import Answer, Scene, computed
 from poverka.runtime.gaps import Unmeasured
+from poverka.runtime.known import KnownAnswers
 from poverka.text import Text
 
 _MEANS = Text(
@@ -34,7 +35,9 @@ def _hiding_means(scene: Scene) -> Iterator[Doubt]:
     for task, source in scene.program.defaults_from_means:
         asked = scene.program.asked[task.symbol]
         for frame in scene.frames[asked.scope]:
-            described = any(row.slots[source.slot] is not None for row in scene.related(source.scope, frame))
+            described = not source or any(
+                row.slots[source.slot] is not None for row in scene.related(source.scope, frame)
+            )
             answers = scene.answers(asked, frame) if described else []
             try:
                 if not answers or not task.formula or (task.guard and not computed(task.guard, frame)):
@@ -43,11 +46,14 @@ def _hiding_means(scene: Scene) -> Iterator[Doubt]:
             except (Fault, Unmeasured, ArithmeticError):
                 continue
             typed = [answer.value for answer in answers]
-            if list(map(settled, typed)) != list(map(settled, other if isinstance(other, list) else [other])):
+            origin = source.path if source else KnownAnswers(scene.walk.answers).origin(task, frame, other)
+            if origin and list(map(settled, typed)) != list(
+                map(settled, other if isinstance(other, list) else [other])
+            ):
                 value, gives = (
                     quoted(each, asked.unit.key) for each in (typed if asked.step.listed else typed[0], other)
                 )
-                words = _MEANS.format(value=value, other=gives, source=source.path)
+                words = _MEANS.format(value=value, other=gives, source=origin)
                 yield doubt(answers[0].address, "means", words, *typed, other)
 
 
