@@ -17,7 +17,7 @@ from support import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = {"en": DOCS / "tutorial.md", "ru": DOCS / "tutorial.ru.md"}
-ILLUSTRATIONS = ["pressure-gauge", "balance"]
+ILLUSTRATIONS = ["pressure-gauge", "balance", "water-meters"]
 # A block that is not a console belongs to the file named just before it.
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.S | re.M)
 

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
-from poverka.plan.code import AtPoint, Budget, Check, Code, Limits
+from poverka.plan.code import And, AtPoint, Budget, Check, Code, Limits, Read
 from poverka.plan.model import Action, Plan, Setting, Symbol
 from poverka.record.formula import named_paths
 from poverka.record.outline import InputStep, Step, ValuedStep, every_step
@@ -109,7 +109,15 @@ class Program(Catalogue):
 
     def condition(self, branch: int) -> Formula | None:
         """That of a branch's symbol, whether or not the branches around it are taken."""
-        return self._definitions[branch][0][2] if branch >= 0 else None
+        if branch < 0:
+            return None
+        code = self.plan.symbols[branch].definitions[0].code
+        if isinstance(code, And) and isinstance(first := code.parts[0], Read) and self._is_branch(first.symbol):
+            return self.compiler.compile(And(code.parts[1:]))
+        return self._definitions[branch][0][2]
+
+    def _is_branch(self, symbol: int) -> bool:
+        return self.steps[self.plan.symbols[symbol].definitions[0].step].kind in ("if", "else", "operation")
 
     @cached_property
     def defaults_from_means(self) -> list[tuple[Task[Step], Symbol | None]]:

@@ -44,11 +44,11 @@ def remarks(presenter: Presenter, *, worked: bool) -> list[Block]:
 
 
 def _decision_rules(presenter: Presenter) -> list[str]:
-    """For each check with a guard band: the rule, and the width of the band."""
+    """For each check with a guard band: the rule, and the width of the band. A band of zero is no band."""
     reading, language, rules = presenter.reading, presenter.language, []
     for number, checks in reading.checks.items():
         step, banded = reading.steps[number], [check for check in checks if check.guard is not None]
-        if isinstance(step, CheckStep) and step.guard and banded:
+        if isinstance(step, CheckStep) and step.guard and any(check.guard for check in banded):
             banded.sort(key=lambda check: parse_unit(check.unit).difference.to_si(exact(check.guard or 0)))
             ends = (with_unit(shown_number(c.guard or 0, digits=2), c.unit, language) for c in (banded[0], banded[-1]))
             width = presenter.say("guard band ", "защитная полоса ") + printed(" … ".join(dict.fromkeys(ends)))
