@@ -106,3 +106,23 @@ def mass_with_suncal():
         return result.uncertainty["dm"], interval.low, interval.high
 
     return run
+
+
+ROLES = {"calibrator": "fluke-5522a", "meter": "keysight-34401a"}
+
+
+def dialogue_with_pyserial(urls, dialogue, times):
+    """The moment at which each time through it ended."""
+    import time
+
+    import serial
+
+    ports, moments = {role: serial.serial_for_url(urls[name], timeout=5) for role, name in ROLES.items()}, []
+    for _ in range(times):
+        for exchange in dialogue:
+            ports[exchange.role].write(exchange.sent.encode() + b"\r\n")
+            assert not exchange.received or ports[exchange.role].readline().decode().strip() == exchange.received
+        moments.append(time.perf_counter())
+    for port in ports.values():
+        port.close()
+    return moments

@@ -9,6 +9,7 @@ import itertools
 import math
 import operator
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -21,7 +22,11 @@ import peers
 import psutil
 
 import poverka
+from poverka.bench.bench import Bench
+from poverka.bench.unattended import Unattended
 from poverka.editor.checking import check_text
+from poverka.instruments import Binding
+from poverka.instruments.simulated_bench import SimulatedBench
 from poverka.loading.plans import analyse_file
 from poverka.loading.sources import locate
 from poverka.shipped import shipped_ids
@@ -76,9 +81,70 @@ def watched(*words, every=0.02):
     return time.perf_counter() - start, sum(busy.values()), peak / 1e6
 
 
+def starting_pint():
+    call(sys.executable, "-c", "import pint; pint.UnitRegistry()")
+
+
+def waiting(folder):
+    """What a person waits for, each as a whole process."""
+    cache, edits = Path(os.environ["POVERKA_CACHE"]), itertools.count()
+    real, record = EXAMPLES / "r111-verification" / "real-f1-set.toml", folder / "f1.json"
+    own, text = folder / "r111-verification.method", locate("r111-verification").read_text("utf-8")
+    call(COMMAND, "run", "r111-verification", real, "--record", record)
+
+    def edit():
+        own.write_text(f'{text}\nlet typed = {next(edits)} "Typed" / "Набрано"\n', "utf-8")
+
+    def empty():
+        shutil.rmtree(cache, ignore_errors=True)
+
+    for title, before, words, target in (
+        ("F1 set, after an edit", edit, ("run", own, real), 1.2),
+        ("F1 set, empty cache", empty, ("run", "r111-verification", real), 2.0),
+        ("F1 set, second start", bool, ("run", "r111-verification", real), 0.5),
+        (
+            "Subdivision, second start",
+            bool,
+            ("run", "r111-subdivision", EXAMPLES / "r111-subdivision/passing.toml"),
+            0.8,
+        ),
+        ("F1 protocol as PDF", bool, ("report", record, "-o", folder / "f1.pdf"), 1.2),
+        ("list, empty cache", empty, ("list",), 0.4),
+    ):
+        times = side_by_side(functools.partial(call, COMMAND, *words), starting_pint, rounds=9, between=before)
+        yield ratio(f"{title} / pint", *times, "≤", target)
+
+
+def long_protocol(folder):
+    method, data = poverka.load("r111-verification"), data_of(EXAMPLES / "r111-verification" / "passing.toml")
+    weights = [each | {"name": str(number)} for number, each in enumerate(data["weights"] * 400)]
+    (folder / "r.json").write_text(method.run(data | {"weights": weights}).to_json(), "utf-8")
+    seconds, _, memory = watched(COMMAND, "report", folder / "r.json", "-o", folder / "r.pdf")
+    yield "PDF protocol of 1,200 weights, MB", memory, "<", 400, f"{seconds:.0f} s"
+
+
+def point(folder):
+    """From one reading to the next, with the journal; the script says the same to the same simulated bench."""
+    steps = "apply p to calibrator\n  input reading like p from meter with range = 10 V\n  require ok: reading - p within ± 1 mV"
+    (folder / "m.method").write_text(
+        f"methodology m\nrepeat points for p in steps(0.1 V, 10 V, 0.1 V)\n  {steps}\n", "utf-8"
+    )
+    with SimulatedBench().served() as urls:
+        run, moments = poverka.load(folder / "m.method").start(), []
+        bench = Bench(run, *({role: Binding(name, urls[name])} for role, name in peers.ROLES.items()), "en")
+        with poverka.Journal.create(folder / "m.journal", run), bench.guarded():
+            Unattended(bench, lambda *_: moments.append(time.perf_counter()), print).conduct()
+        record = run.record()
+        dialogue = [each for each in record.dialogue if each.address == "points[50].reading"]
+        assert record.verdict == "pass"
+        script = peers.dialogue_with_pyserial(urls, dialogue, times=len(moments))
+    own, script = (statistics.median(b - a for a, b in itertools.pairwise(each)) * 1000 for each in (moments, script))
+    yield "An automatic point, ms over the script", own - script, "≤", max(script, 5), f"{own:.2f} ms / {script:.2f} ms"
+
+
 def process(folder):
     run = (COMMAND, "run", "mp-51-223-2025", PYCNOMETER, "--json")
-    times = side_by_side(lambda: call(*run), lambda: call(sys.executable, "-c", "import pint; pint.UnitRegistry()"))
+    times = side_by_side(lambda: call(*run), starting_pint)
     yield ratio("Whole run / pint's start", *times, "≤", 0.6)
     yield "Whole run, MB", watched(*run, every=0.001)[2], "<", 100, ""
 
@@ -91,7 +157,7 @@ def loaded(folder):
     assert record.verdict == verdict
     assert math.isclose(record.values["V_mean"].value, volume) and math.isclose(record.values["delta"].value, error)
     times = side_by_side(lambda: peers.pycnometer_with_pint(units, data), lambda: method.run(data), calls=50)
-    yield ratio("Script with pint / method.run", *times, "≥", 5)
+    yield ratio("Script with pint / method.run", *times, "≥", 7)
 
 
 def published(name):
@@ -185,7 +251,10 @@ def growth(folder):
     yield ratio("An answer after 600 weights / after 60", answering(200), answering(20), "≤", 1.5)
 
 
-BENCHMARKS = {each.__name__: each for each in (process, loaded, budget, monte_carlo, batch, check, growth)}
+BENCHMARKS = {
+    each.__name__: each
+    for each in (waiting, long_protocol, point, process, loaded, budget, monte_carlo, batch, check, growth)
+}
 
 
 def main(names):

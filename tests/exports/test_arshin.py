@@ -228,3 +228,23 @@ def test_characters_that_xml_cannot_hold_are_shown_with_a_warning():
     export = exported(serial="0\x1d7\x00\uffff")
     assert dict(leaves(export))["miInfo/singleMI/manufactureNum"] == "0␝7␀\ufffd"
     assert ["XML cannot hold" in warning.en for warning in export.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"type_number": "12345/67"}, "has no known form"),
+        ({"other_standards": "№ 3.1.ZZZ.0001.2020"}, "is written as '3.1.ZZZ.0001.2020'"),
+        ({"reduced_scope": "One block"}, "--attach-protocols"),
+        ({"standard_number": "12345.67.2Р.00000001"}, "--attach-protocols"),
+    ],
+)
+def test_an_odd_register_number_and_a_missing_protocol_are_warnings(changes, warning):
+    assert any(warning in each.en for each in exported(**changes).warnings)
+    assert not any(warning in each.en for each in exported().warnings)
+
+
+def test_a_number_sign_does_not_send_a_standard_to_the_wrong_list():
+    assert (
+        exported(other_standards="№ 3.1.ZZZ.0001.2020").content == exported(other_standards="3.1.ZZZ.0001.2020").content
+    )
