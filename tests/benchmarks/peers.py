@@ -113,11 +113,15 @@ ROLES = {"calibrator": "fluke-5522a", "meter": "keysight-34401a"}
 
 def dialogue_with_pyserial(urls, dialogue, times):
     """The moment at which each time through it ended."""
+    import socket
     import time
 
     import serial
 
     ports, moments = {role: serial.serial_for_url(urls[name], timeout=5) for role, name in ROLES.items()}, []
+    for port in ports.values():
+        # As the engine does; otherwise each command after one with no reply waits 40 ms for an acknowledgement.
+        port._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     for _ in range(times):
         for exchange in dialogue:
             ports[exchange.role].write(exchange.sent.encode() + b"\r\n")

@@ -36,6 +36,12 @@ EXAMPLES = ROOT / "methodologies" / "examples"
 PYCNOMETER = EXAMPLES / "mp-51-223-2025" / "passing.toml"
 COMMAND = Path(sys.executable).with_name("poverka")
 RELATIONS = {"≤": operator.le, "<": operator.lt, "≥": operator.ge, "": lambda figure, target: True}
+POINTS = """methodology m
+repeat points for p in steps(0.1 V, 10 V, 0.1 V)
+  apply p to calibrator
+  input reading like p from meter with range = 10 V
+  require close: reading - p within ± 1 mV
+"""
 
 
 def data_of(path):
@@ -125,10 +131,7 @@ def long_protocol(folder):
 
 def point(folder):
     """From one reading to the next, with the journal; the script says the same to the same simulated bench."""
-    steps = "apply p to calibrator\n  input reading like p from meter with range = 10 V\n  require ok: reading - p within ± 1 mV"
-    (folder / "m.method").write_text(
-        f"methodology m\nrepeat points for p in steps(0.1 V, 10 V, 0.1 V)\n  {steps}\n", "utf-8"
-    )
+    (folder / "m.method").write_text(POINTS, "utf-8")
     with SimulatedBench().served() as urls:
         run, moments = poverka.load(folder / "m.method").start(), []
         bench = Bench(run, *({role: Binding(name, urls[name])} for role, name in peers.ROLES.items()), "en")

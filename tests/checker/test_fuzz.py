@@ -12,7 +12,7 @@ from poverka import DataError, Method
 from poverka.builtins import BUILTINS
 from poverka.console.result import show_result
 from poverka.console.screen import Screen
-from poverka.plan.storage import parse_plan, plan_json
+from poverka.plan.storage import parse_plan, plan_bytes
 from poverka.reports.layouts import document_of
 from poverka.reports.writers import writer_for
 from support import ROOT, analysis_of
@@ -95,7 +95,7 @@ def survives(steps, answers):
             assert not re.search(r"\b(NAME|[LR]PAR|[LR]SQB|__ANON_\d+|Token)\b", diagnostic.hint.en)
     if analysis.errors:
         return
-    method = Method(parse_plan(plan_json(analysis.plan())))
+    method = Method(parse_plan(plan_bytes(analysis.plan())))
     with contextlib.suppress(DataError):
         record = method.run(answers)
         assert record.from_json(record.to_json()).verdict == record.verdict

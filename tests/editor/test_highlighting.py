@@ -4,7 +4,7 @@ import re
 import pytest
 
 from poverka.shipped import GRAMMAR
-from poverka.syntax.parser import lark_parser
+from poverka.syntax.grammar import lark_parser
 
 FOLDER = GRAMMAR.parent
 TEXTMATE = json.loads((FOLDER / "method.tmLanguage.json").read_text("utf-8"))

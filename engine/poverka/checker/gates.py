@@ -1,11 +1,15 @@
 """The conditions under which an answer is used, for those that another input's default can leave unused."""
 
+import functools
 from collections.abc import Iterator
 
 from poverka.checker.names import Declaration, Symbol
 from poverka.plan import code
 from poverka.plan.model import Gate
 from poverka.plan.node import Node
+
+_Ways = dict[int, list[list[code.Code]]]
+"""By symbol: for each place where a formula reads it, what must hold for the formula to get there."""
 
 
 def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) -> Iterator[Gate]:
@@ -15,6 +19,13 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
         for used in dict.fromkeys(use.declaration.symbol for use in declaration.uses if use.node):
             if used and declaration.kind not in ("plausible", "certifiable"):
                 readers.setdefault(used.id, []).append(declaration)
+
+    @functools.cache
+    def ways_in(declaration: Declaration) -> _Ways:
+        found: _Ways = {}
+        _find_ways(declaration.code, [], found)
+        return found
+
     for symbol in symbols if defaulted else ():
         first = symbol.declarations[0]
         if first.kind not in ("input", "repeat", "group") or first.points or symbol.scope.in_function:
@@ -22,7 +33,7 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
         ways: list[tuple[Declaration, list[code.Code]]] = [(each, []) for each in symbol.declarations]
         is_optional = first.kind == "input" and (first.outline.get("optional") or first.code)
         if is_optional and not all(each.place.branch in defaulted for each in symbol.declarations):
-            ways = [(each, way) for each in readers.get(symbol.id, ()) for way in _ways(each.code, symbol.id, [])]
+            ways = [(each, way) for each in readers.get(symbol.id, ()) for way in ways_in(each).get(symbol.id, ())]
         joined = [(each, code.And([*filter(None, [guards[each]]), *conditions])) for each, conditions in ways]
         needs = [[each for each in _read(way) if symbols[each].declarations[0] in defaulted] for _, way in joined]
         if joined and all(needs):
@@ -57,24 +68,28 @@ def _read(node: object) -> Iterator[int]:
         yield from _read(part)
 
 
-def _ways(node: object, symbol: int, conditions: list[code.Code]) -> Iterator[list[code.Code]]:
-    """For each place where a formula reads the symbol, what must hold for it to get there."""
+def _find_ways(node: object, conditions: list[code.Code], found: _Ways) -> None:
+    if not isinstance(node, Node | list | tuple | dict):
+        return
     match node:
-        case code.Read(read) | code.Field(read) if read == symbol:
-            yield conditions
+        case code.Read(read):
+            found.setdefault(read, []).append(conditions)
         case code.If(condition, then, otherwise):
-            yield from _ways(condition, symbol, conditions)
-            yield from _ways(then, symbol, [*conditions, condition])
-            yield from _ways(otherwise, symbol, [*conditions, code.Apply("not", [], [condition])])
+            _find_ways(condition, conditions, found)
+            _find_ways(then, [*conditions, condition], found)
+            _find_ways(otherwise, [*conditions, code.Apply("not", [], [condition])], found)
         case code.Or(first, second):
-            yield from _ways(first, symbol, conditions)
-            yield from _ways(second, symbol, [*conditions, code.Apply("not", [], [first])])
+            _find_ways(first, conditions, found)
+            _find_ways(second, [*conditions, code.Apply("not", [], [first])], found)
         case code.And(parts):
             for number, each in enumerate(parts):
-                yield from _ways(each, symbol, [*conditions, *parts[:number]])
+                _find_ways(each, [*conditions, *parts[:number]], found)
         case code.For() | code.Root() | code.Outer():
             # Their conditions cannot be computed apart from them.
-            yield from [conditions] if symbol in _read(node) else []
+            for read in set(_read(node)):
+                found.setdefault(read, []).append(conditions)
         case _:
+            if isinstance(node, code.Field):
+                found.setdefault(node.symbol, []).append(conditions)
             for part in _parts(node):
-                yield from _ways(part, symbol, conditions)
+                _find_ways(part, conditions, found)

@@ -4,6 +4,8 @@ Such a module has `add_arguments(parser, language)` and `main(arguments, languag
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -15,6 +17,7 @@ from poverka.errors import PoverkaError
 from poverka.text import Language, Text
 from poverka.version import __version__
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 BAD_INPUT = 2
 INTERRUPTED = 130
 EXIT_CODES = {"pass": 0, "fail": 1, "void": 3, "incomplete": 4}
@@ -39,6 +42,10 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        # The process is ours, and nearly all that it makes at first lives to its end: collecting would only cost time.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     language = chosen_language(words)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -12,8 +12,8 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from poverka.editor.checking import Checked
 from poverka.support import limits
+from poverka.syntax.grammar import lark_parser
 from poverka.syntax.layout import cut
-from poverka.syntax.parser import lark_parser
 from poverka.syntax.tree import Source, Statement
 
 UNITS = frozenset(("UNIT", "BRACKETED_UNIT"))

@@ -9,7 +9,7 @@ from poverka.errors import MethodError, PoverkaError
 from poverka.loading.released import is_shipped_today
 from poverka.loading.sources import Finder, finder_beside, read_source
 from poverka.plan.model import Plan
-from poverka.plan.storage import parse_plan, plan_json
+from poverka.plan.storage import parse_plan, plan_bytes
 from poverka.shipped import SUFFIX
 from poverka.support import cache, limits
 from poverka.syntax.tree import Source
@@ -25,7 +25,9 @@ def analyse_file(path: Path, text: str | None = None) -> "Analysis":
 
     if text is not None and len(text) > limits.METHOD_BYTES.most:
         raise PoverkaError(f"{path}: " + limits.METHOD_BYTES.refusal)
-    return analyse(path.stem, read_source(path) if text is None else Source(str(path), text), finder_beside(path))
+    return analyse(
+        path.stem, read_source(path) if text is None else Source(str(path), text, is_saved=False), finder_beside(path)
+    )
 
 
 def plan_of_file(path: Path) -> Plan:
@@ -64,5 +66,5 @@ def _cached_or_checked(name: str, source: Source, find: Finder) -> Plan:
         )
         raise PoverkaError(f"{source.file}: " + cause)
     plan = analysis.plan()
-    cache.store(plan_json(plan), "plan", name, source.text)
+    cache.store(plan_bytes(plan), "plan", name, source.text)
     return plan

@@ -1,6 +1,7 @@
 """Quantiles of the normal, t, χ² and F distributions."""
 
 import functools
+import itertools
 import math
 from decimal import Decimal
 
@@ -69,9 +70,28 @@ def coverage_factor(p: Decimal, dof: Decimal) -> Decimal:
 
 
 def chi2_quantile(p: Decimal, dof: Decimal) -> Decimal:
+    level, freedom = _probability(p), _freedom(dof)
+    if 1 <= freedom <= _MOST_BY_SERIES and 0.001 <= level <= 0.999:
+        return from_float(2 * _gamma_by_series(level, freedom / 2))
     from scipy import special
 
-    return from_float(2 * special.gammaincinv(_freedom(dof) / 2, _probability(p)))
+    return from_float(2 * special.gammaincinv(freedom / 2, level))
+
+
+@functools.lru_cache(maxsize=4096)
+def _gamma_by_series(level: float, shape: float) -> float:
+    """Bisection in the series of the incomplete gamma function, Abramowitz and Stegun, 6.5.29."""
+    low, high = 0.0, 2 * shape + 20
+    while low < (middle := (low + high) / 2) < high:
+        term = total = 1.0
+        for index in itertools.count(1):
+            term *= middle / (shape + index)
+            total += term
+            if term < total * 1e-17:
+                break
+        below = total * math.exp(shape * math.log(middle) - middle - math.lgamma(shape + 1))
+        low, high = (middle, high) if below < level else (low, middle)
+    return low
 
 
 def f_quantile(p: Decimal, above: Decimal, below: Decimal) -> Decimal:

@@ -69,6 +69,14 @@ class Catalogue:
             self._needs[symbol] = dict.fromkeys(found)
         return self._needs[symbol]
 
+    def naming(self, word: str) -> list[Step]:
+        """The steps whose formula may have this name or path. It spares the parsing of all the others."""
+        return [step for step, text in self._formula_texts if word in text]
+
+    @cached_property
+    def _formula_texts(self) -> list[tuple[Step, str]]:
+        return [(step, str(step.formula)) for step in self.steps.values() if step.formula]
+
     @cached_property
     def computed(self) -> set[int]:
         """The symbols that can be computed again, at no great cost."""
@@ -100,8 +108,9 @@ class Catalogue:
     def row_names(self) -> list[Asked]:
         """The texts and choices that title rows, unless the methodology itself sees to it that they differ."""
         titles = {f"{step.path}.{step.by}" for step in self.steps.values() if isinstance(step, RepeatStep)}
-        calls = (part for step in self.steps.values() for part in parts(step.expression) if isinstance(part, Call))
-        titles -= {path for call in calls if call.name in ("all_different", "unique") for path in named_paths(call)}
+        for name in ("all_different", "unique"):
+            calls = (part for step in self.naming(name) for part in parts(step.expression) if isinstance(part, Call))
+            titles -= {path for call in calls if call.name == name for path in named_paths(call)}
         return [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
 
     @cached_property

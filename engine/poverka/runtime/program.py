@@ -1,5 +1,6 @@
 """A plan made ready to run. It holds no state of a run, so any number of threads can share it."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -9,7 +10,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
 from poverka.plan.code import And, AtPoint, Budget, Check, Code, Limits, Read
-from poverka.plan.model import Action, Plan, Setting, Symbol
+from poverka.plan.model import Action, Gate, Plan, Setting, Symbol
 from poverka.record.formula import named_paths
 from poverka.record.outline import InputStep, Step, ValuedStep, every_step
 from poverka.record.quoting import Recorder, recorder
@@ -27,6 +28,8 @@ from poverka.text import Text
 from poverka.units import Unit, parse_unit
 
 Shape = TypeVar("Shape", bound=Step, covariant=True)
+_Definition = tuple[int, Formula | None, Formula | None]
+"""Its step, its guard and its formula."""
 
 
 @dataclass(slots=True)
@@ -75,15 +78,12 @@ class Program(Catalogue):
         outline = plan.methodology.outline
         super().__init__(plan, {step.id: step for step in (*every_step(outline.steps), *plan.hidden_steps)})
         self.form: Form = form_of(outline)
-        self._definitions: list[list[tuple[int, Formula | None, Formula | None]]] = [[] for _ in plan.symbols]
+        self._compiled: list[list[_Definition]] = [[] for _ in plan.symbols]
+        self._compiling = threading.RLock()
+        """Most formulas of a long methodology are never needed by one run, so each is compiled when it first is."""
         self.getters = [self._getter(number, symbol) for number, symbol in enumerate(plan.symbols)]
         self.compiler = Compiler(plan, self.getters, [Lookup(table) for table in plan.tables], [])
-        for compiled, symbol in zip(self._definitions, plan.symbols, strict=True):
-            compiled += [
-                (d.step, self.compiler.optional(d.guard), self._definition(d.code)) for d in symbol.definitions
-            ]
-        self.compiler.bodies += [self._function_body(f.code, f.ranges) for f in plan.functions]
-        self.gates = [(g, list(zip(g.scopes, map(self.compiler.compile, g.ways), strict=True))) for g in plan.gates]
+        self.compiler.bodies += map(self._body_when_needed, range(len(plan.functions)))
         self.cell_units: dict[int, Formula] = {}
         self.own_units = {number for number, symbol in enumerate(plan.symbols) if symbol.like >= 0}
         """The symbols that each row may have in a unit of its own."""
@@ -102,9 +102,46 @@ class Program(Catalogue):
             if symbol.volatile:
                 self.volatile_slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
 
+    @cached_property
+    def gates(self) -> list[tuple[Gate, list[tuple[int, Formula]]]]:
+        return [(g, list(zip(g.scopes, map(self._when_needed, g.ways), strict=True))) for g in self.plan.gates]
+
+    def _definitions(self, symbol: int) -> list[_Definition]:
+        with self._compiling:
+            if not self._compiled[symbol]:
+                planned = self.plan.symbols[symbol].definitions
+                self._compiled[symbol] += [
+                    (d.step, self.compiler.optional(d.guard), self._definition(d.code)) for d in planned
+                ]
+        return self._compiled[symbol]
+
+    def _when_needed(self, code: Code) -> Formula:
+        compiled: Formula | None = None
+
+        def formula(frame: Frame) -> Value:
+            nonlocal compiled
+            if compiled is None:
+                with self._compiling:
+                    compiled = self.compiler.compile(code)
+            return compiled(frame)
+
+        return formula
+
+    def _optional(self, code: Code | None) -> Formula | None:
+        return None if code is None else self._when_needed(code)
+
+    def _body_when_needed(self, index: int) -> Formula:
+        def body(frame: Frame) -> Value:
+            function = self.plan.functions[index]
+            with self._compiling:
+                self.compiler.bodies[index] = self._function_body(function.code, function.ranges)
+            return self.compiler.bodies[index](frame)
+
+        return body
+
     def applies(self, check: int, frame: Frame) -> bool:
         """Whether the run takes the branch that a check's symbol stands in."""
-        guard = self._definitions[check][0][1]
+        guard = self._definitions(check)[0][1]
         return guard is None or bool(guard(frame))
 
     def condition(self, branch: int) -> Formula | None:
@@ -113,8 +150,8 @@ class Program(Catalogue):
             return None
         code = self.plan.symbols[branch].definitions[0].code
         if isinstance(code, And) and isinstance(first := code.parts[0], Read) and self._is_branch(first.symbol):
-            return self.compiler.compile(And(code.parts[1:]))
-        return self._definitions[branch][0][2]
+            return self._when_needed(And(code.parts[1:]))
+        return self._definitions(branch)[0][2]
 
     def _is_branch(self, symbol: int) -> bool:
         return self.steps[self.plan.symbols[symbol].definitions[0].step].kind in ("if", "else", "operation")
@@ -125,15 +162,15 @@ class Program(Catalogue):
 
         None stands for a row that is looked up in a table of the means.
         """
-        steps = self.steps.values()
         means = self.means
-        compared = [set(named_paths(step.expression)) for step in steps if step.kind in ("plausible", "valid")]
         found: list[tuple[Task[Step], Symbol | None]] = []
         tasks = [*self.silent_tasks] if means else []
         for task in tasks:
             tasks += task.body
             if task.kind == "input" and task.symbol in self.asked and not task.step.path.startswith(means):
                 read = [path for path in named_paths(task.step.expression) if path.startswith(means)]
+                checks = self.naming(task.step.path) if read else ()
+                compared = (set(named_paths(step.expression)) for step in checks if step.kind in ("plausible", "valid"))
                 if not any(task.step.path in paths and paths.intersection(read) for paths in compared):
                     found += [(task, self.symbols_by_path[path]) for path in read if path in self.symbols_by_path]
                     found += [(task, None)] if len(task.lookups) > len(read) else []
@@ -152,7 +189,7 @@ class Program(Catalogue):
         return self.compiler.optional(code)
 
     def _getter(self, number: int, symbol: Symbol) -> Formula:
-        slot, definitions = symbol.slot, self._definitions[number]
+        slot, definitions = symbol.slot, self._compiled[number]
 
         def get(frame: Frame) -> Value:
             value = frame.slots[slot]
@@ -162,7 +199,7 @@ class Program(Catalogue):
                 known = frame.gaps[number]
                 raise self._not_given(known, frame) if isinstance(known, int) else known.with_traceback(None)
             try:
-                for step, guard, formula in definitions:
+                for step, guard, formula in definitions or self._definitions(number):
                     if guard is None or guard(frame):
                         if formula is None:
                             raise self._not_given(step, frame) if _is_standard(self.steps[step]) else Unmeasured
@@ -231,15 +268,14 @@ class Program(Catalogue):
         return next(alike, -1)
 
     def _task(self, action: Action) -> Task[Step]:
-        compile_optional = self.compiler.optional
         symbol = self.plan.symbols[action.symbol] if action.symbol >= 0 else None
-        guards = {step: guard for step, guard, _ in self._definitions[action.symbol]} if symbol else {}
+        guard = next((each.guard for each in symbol.definitions if each.step == action.step), None) if symbol else None
         conditions = []
         for condition in action.limits:
-            code = self.plan.symbols[condition].definitions[0].code
-            part = cast(Limits, cast(Check, code).parts[0])
-            ends = compile_optional(part.lower), compile_optional(part.upper)
-            conditions.append((self._definitions[condition][0][1], *ends, part))
+            planned = self.plan.symbols[condition].definitions[0]
+            part = cast(Limits, cast(Check, planned.code).parts[0])
+            ends = self._optional(part.lower), self._optional(part.upper)
+            conditions.append((self._optional(planned.guard), *ends, part))
         step = self.steps[action.step]
         own = action.code or (symbol.definitions[0].code if symbol else None)
         if isinstance(own, AtPoint) and isinstance(step, ValuedStep) and step.like:
@@ -251,19 +287,19 @@ class Program(Catalogue):
             action.symbol,
             symbol.slot if symbol else -1,
             self.getters[action.symbol] if symbol else _always,
-            guards.get(action.step),
-            compile_optional(action.code),
-            compile_optional(action.least),
-            compile_optional(action.most),
+            self._optional(guard),
+            self._optional(action.code),
+            self._optional(action.least),
+            self._optional(action.most),
             action.scope,
             conditions,
             self._tasks(action.body),
-            settings=[(each, self.compiler.compile(each.code)) for each in action.settings or ()],
+            settings=[(each, self._when_needed(each.code)) for each in action.settings or ()],
             skips=action.skips,
             is_plain=step.kind == "input" and not (step.like or step.prescribed or step.overload or step.carry),
             like=self._like(symbol, own) if symbol and self.own_units else -1,
             lookups=[
-                (self.compiler.compile(rows), name)
+                (self._when_needed(rows), name)
                 for rows, name in lookups(action.code if step.kind == "input" else None, self.plan, self.means)
             ],
         )

@@ -1,4 +1,4 @@
-"""A disk cache of JSON text, keyed by content and by the engine's own code.
+"""A disk cache of plain data, keyed by content and by the engine's own code.
 
 It only saves time: an entry that is absent, damaged or unwritable is computed again.
 """
@@ -58,9 +58,9 @@ def _folder() -> Path:
 def _engine() -> str:
     """A digest of the code that makes plans, so that no other build's entry is ever taken."""
     package = Path(__file__).parents[1]
-    digest = hashlib.sha256(__version__.encode())
+    digest = hashlib.sha256(f"{__version__} {sys.version_info[:2]}".encode())
     makers = [f"{folder}/*.py" for folder in ("units", "syntax", "checker", "plan", "builtins")]
-    makers += ["record/outline.py", "support/limits.py"]
+    makers += ["record/outline.py", "record/model.py", "support/limits.py", "units/sizes.json", "text.py"]
     for path in [GRAMMAR, *(path for pattern in makers for path in sorted(package.glob(pattern)))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -1,37 +1,21 @@
-"""Parsing each statement with the Lark grammar."""
+"""From a file to its statements. Those that were parsed before come from the cache."""
 
 import functools
+import marshal
 import re
-
-from lark import Lark, Token, Tree
-from lark.exceptions import UnexpectedInput
+from pathlib import PurePath
 
 from poverka.errors import Diagnostic
-from poverka.shipped import GRAMMAR
-from poverka.support import limits
+from poverka.support import cache
 from poverka.support.spelling import nearest
 from poverka.syntax.layout import KEYWORDS, Chunk, cut
-from poverka.syntax.mistakes import Mistake, explain, glued_keyword, past_limit, screen
 from poverka.syntax.tree import Node, Source, Statement
 
-_START_RULES = ["statement", "heading", "row", "item", "budget_line", "show_line", "example_line"]
 _INSIDE = {"input": "item", "detail": "item", "checklist": "item", "budget": "budget_line", "example": "example_line"}
 _INSIDE |= {"show": "show_line", "show_line": "show_line"}
-_WORDS = frozenset(
-    (
-        "NAME",
-        "ID",
-        "ADDRESS",
-        "REFERENCE",
-        "STRING",
-        "NUMBER",
-        "SEXAGESIMAL",
-        "RAISED",
-        "RELATION",
-        "UNIT",
-        "BRACKETED_UNIT",
-    )
-)
+_Packed = tuple[str, int, int, "tuple[_Packed, ...]"]
+_Key = tuple[str, str]
+"""A statement's text, and its start rule."""
 
 
 def parse(source: Source, diagnostics: list[Diagnostic]) -> list[Statement]:
@@ -44,31 +28,64 @@ def parse(source: Source, diagnostics: list[Diagnostic]) -> list[Statement]:
 # An editor checks a file after each keystroke, when its libraries and all but one of its statements are unchanged.
 @functools.lru_cache(maxsize=32)
 def _parse_file(source: Source) -> tuple[list[Statement], list[Diagnostic]]:
-    faults: list[Diagnostic] = []
-    return [_statement(source, chunk, "statement", faults) for chunk in cut(source, faults)], faults
+    name = PurePath(source.file).name
+    cached = cache.fetch("statements", name) if source.is_saved else None
+    reader = _Reader(source, marshal.loads(cached) if cached else {})
+    statements = [reader.statement(chunk, "statement") for chunk in cut(source, reader.faults)]
+    if source.is_saved and not reader.nodes.keys() <= reader.known.keys():
+        packed = {key: reader.known.get(key) or _packed(node) for key, node in reader.nodes.items()}
+        cache.store(marshal.dumps(packed), "statements", name)
+    return statements, reader.faults
 
 
 def parse_header(source: Source) -> Statement:
     """Only the first statement, of a file that is known to be sound."""
-    return _statement(source, cut(source, [])[0], "statement", [])
+    return _Reader(source, {}).statement(cut(source, [])[0], "statement")
 
 
-def _statement(source: Source, chunk: Chunk, rule: str, diagnostics: list[Diagnostic]) -> Statement:
-    text = source.text[chunk.start : chunk.end]
-    parsed = _parse_statement(text, rule)
-    if isinstance(parsed, Mistake):
-        start, end = chunk.start + parsed.start, chunk.start + parsed.end
-        diagnostics.append(source.error(parsed.code, start, end, parsed.message, parsed.hint))
-        statement = Statement(source, chunk.start, _guess(text, chunk.keyword, rule), broken=True)
-    else:
-        statement = Statement(source, chunk.start, parsed)
-    for number, child in enumerate(chunk.children):
-        if statement.kind in ("table", "rows"):
-            inner = "row" if number else "heading"
+class _Reader:
+    def __init__(self, source: Source, known: dict[_Key, _Packed]) -> None:
+        self._source, self.known = source, known
+        self.nodes: dict[_Key, Node] = {}
+        self.faults: list[Diagnostic] = []
+
+    def statement(self, chunk: Chunk, rule: str) -> Statement:
+        source, text = self._source, self._source.text[chunk.start : chunk.end]
+        if packed := self.known.get((text, rule)):
+            node: Node | None = _unpacked(packed, text)
         else:
-            inner = _INSIDE.get(statement.kind, "statement")
-        statement.children.append(_statement(source, child, inner, diagnostics))
-    return statement
+            node = self._parsed(chunk, text, rule)
+        if node:
+            self.nodes[text, rule] = node
+        statement = Statement(source, chunk.start, node or _guess(text, chunk.keyword, rule), broken=not node)
+        for number, child in enumerate(chunk.children):
+            if statement.kind in ("table", "rows"):
+                inner = "row" if number else "heading"
+            else:
+                inner = _INSIDE.get(statement.kind, "statement")
+            statement.children.append(self.statement(child, inner))
+        return statement
+
+    def _parsed(self, chunk: Chunk, text: str, rule: str) -> Node | None:
+        from poverka.syntax.grammar import parse_statement
+
+        parsed = parse_statement(text, rule)
+        if isinstance(parsed, Node):
+            return parsed
+        start, end = chunk.start + parsed.start, chunk.start + parsed.end
+        self.faults.append(self._source.error(parsed.code, start, end, parsed.message, parsed.hint))
+        return None
+
+
+def _packed(node: Node) -> _Packed:
+    return node.kind, node.start, node.end, tuple(map(_packed, node.children))
+
+
+def _unpacked(packed: _Packed, text: str) -> Node:
+    kind, start, end, children = packed
+    return Node(
+        kind, text[start:end], start, end, tuple([_unpacked(each, text) for each in children]) if children else ()
+    )
 
 
 def _guess(text: str, keyword: str, rule: str) -> Node:
@@ -81,38 +98,3 @@ def _guess(text: str, keyword: str, rule: str) -> Node:
     name = re.match(r"\w+\s+(?:each\s+)?(\w+)", text) or re.match(r"(\w+)", text)
     children = (Node("NAME", name[1], name.start(1), name.end(1)),) if name else ()
     return Node(kind, text, 0, len(text), children)
-
-
-@functools.cache
-def lark_parser() -> Lark:
-    return Lark(GRAMMAR.read_text(encoding="utf-8"), parser="lalr", start=_START_RULES, keep_all_tokens=True)
-
-
-@functools.lru_cache(maxsize=20_000)
-def _parse_statement(text: str, rule: str) -> Node | Mistake:
-    try:
-        screen(text)
-        return _node(lark_parser().parse(text, start=rule), text, 0)
-    except UnexpectedInput as error:
-        return explain(error, text, rule, lark_parser())
-    except Mistake as mistake:
-        return mistake.with_traceback(None)
-
-
-def _node(tree: Tree[Token], text: str, depth: int) -> Node:
-    if depth > limits.FORMULA_DEPTH.most:
-        raise past_limit(limits.FORMULA_DEPTH, 0, len(text))
-    children = []
-    start = end = -1
-    for child in tree.children:
-        if isinstance(child, Token):
-            first, end = child.start_pos or 0, child.end_pos or 0
-            if child.type in _WORDS:
-                children.append(Node(child.type, str(child), first, end))
-            elif child[-1].isalpha() and text[end : end + 1].isalnum():
-                raise glued_keyword(text, first)
-        else:
-            children.append(_node(child, text, depth + 1))
-            first, end = children[-1].start, children[-1].end
-        start = first if start < 0 else start
-    return Node(str(tree.data), text[start:end], start, end, tuple(children))

@@ -47,8 +47,9 @@ class Node:
 class Source:
     """A file's name and text."""
 
-    def __init__(self, file: str, text: str) -> None:
-        self.file = file
+    def __init__(self, file: str, text: str, *, is_saved: bool = True) -> None:
+        """`is_saved` is false for the text in an editor, which is not worth keeping in the cache."""
+        self.file, self.is_saved = file, is_saved
         self.text = text
         self.lines = text.split("\n")
         self.line_starts = [0]

@@ -4,10 +4,10 @@ import functools
 import json
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
-from poverka.support import cache
-from poverka.units.dimension import BASES, LEVEL, NONE, Dimension, power, product
+from poverka.units.dimension import LEVEL, NONE, Dimension, power, product
 
 
 class Symbol(NamedTuple):
@@ -100,11 +100,6 @@ _PLAIN = (
 )
 SEXAGESIMAL = {"angular_second": "arcsecond", "h:min:s": "s"}
 """Ways of writing an angle and a time, and the unit that their numbers are in."""
-_SIZES = {
-    **SEXAGESIMAL, "degC": "delta_degC", "degF": "delta_degF", "rpm": "1/min", "ppb": "ppm/1000",
-    "var": "VA", "kvar": "kVA", "Mvar": "MVA", "varh": "VA*h", "kvarh": "kVA*h", "Mvarh": "MVA*h",
-}  # fmt: skip
-"""What to ask pint for, where it lacks the symbol or means another thing by it."""
 _PINT_NAMES = {"cal": "cal_it"}
 """Heat meters count the International Table calorie, 4.1868 J."""
 
@@ -154,23 +149,6 @@ def size_of(factors: Iterable[tuple[Symbol, int]]) -> tuple[Fraction, Dimension]
 
 @functools.cache
 def _definitions() -> dict[str, tuple[str, list[int]]]:
-    content = cache.fetch("units")
-    if content is None:
-        content = json.dumps(_ask_pint()).encode()
-        cache.store(content, "units")
-    definitions: dict[str, tuple[str, list[int]]] = json.loads(content)
-    return definitions
-
-
-def _ask_pint() -> dict[str, tuple[str, list[int]]]:
-    import pint
-
-    registry: Any = pint.UnitRegistry(non_int_type=Fraction)
-    definitions = {}
-    for symbol in SYMBOLS:
-        if symbol.pint.startswith("dB"):
-            continue
-        size = (Fraction(1) * registry(_SIZES.get(symbol.pint, symbol.pint))).to_base_units()
-        powers = [int(size.dimensionality.get(base, 0)) for base in BASES]
-        definitions[symbol.pint] = (str(Fraction(size.magnitude)), powers)
+    """Pint's, as `tests/units/test_sizes.py` writes them down: starting its registry takes longer than a run."""
+    definitions: dict[str, tuple[str, list[int]]] = json.loads(Path(__file__).with_name("sizes.json").read_bytes())
     return definitions

@@ -1,15 +1,14 @@
 """An answer that goes unused only because another input took its default."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from poverka.record.doubt import doubt
-from poverka.record.model import Doubt
+from poverka.record.model import Doubt, Entry
 from poverka.record.quoting import quoted
 from poverka.runtime.catalogue import Asked
 from poverka.runtime.doubts.scene import Scene
 from poverka.runtime.frames import Formula, Frame, Value
-from poverka.runtime.history import is_under
 from poverka.text import Text
 
 _UNUSED = Text(
@@ -21,13 +20,15 @@ _UNUSED = Text(
 def doubts(scene: Scene) -> Iterator[Doubt]:
     walk, plan = scene.walk, scene.program.plan
     defaults, told = set(walk.findings.defaults), set()
+    first: dict[str, Entry] = {}
     for gate, ways in scene.program.gates if defaults else ():
         symbol = plan.symbols[gate.symbol]
         for frame in scene.frames[symbol.scope]:
             address = frame.prefix + symbol.name
             if address not in walk.answers.values and address not in walk.answers.counts:
                 continue
-            given = next((each for each in walk.answers.entries.values() if is_under(each.address, address)), None)
+            first = first or _first_entries(walk.answers.entries.values())
+            given = first.get(address)
             if given is None or given.source in ("lab", "previous"):
                 continue
 
@@ -46,6 +47,17 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
                     label = next((option.label for option in asked.step.options if option.value == default), None)
                     words = _UNUSED.format(other=asked.step.title, default=label or quoted(default, asked.unit.key))
                     yield doubt(given.address, "unused", words, walk.answers.values.get(given.address), default)
+
+
+def _first_entries(entries: Iterable[Entry]) -> dict[str, Entry]:
+    """For each address, the first entry that is at it or inside it."""
+    first: dict[str, Entry] = {}
+    for entry in entries:
+        address = entry.address
+        while address and address not in first:
+            first[address] = entry
+            address = address[: max(address.rfind("."), address.rfind("["), 0)]
+    return first
 
 
 def _defaulted(scene: Scene, symbols: list[int], frame: Frame, defaults: set[str]) -> Iterator[tuple[Asked, Frame]]:
