@@ -33,3 +33,12 @@ def test_the_other_distributions_agree_with_scipy(p):
 def test_there_is_no_factor_outside_its_domain(p, dof):
     with pytest.raises(Fault):
         quantiles.coverage_factor(Decimal(p), Decimal(dof))
+
+
+@pytest.mark.parametrize("dof", [1, 2, 3.5, 9, 57, 200])
+@pytest.mark.parametrize("p", ["0.001", "0.05", "0.5", "0.95", "0.999"])
+def test_the_series_for_chi2_agrees_with_scipy(p, dof):
+    from scipy import stats
+
+    found = quantiles.chi2_quantile(Decimal(p), Decimal(dof))
+    assert float(found) == pytest.approx(stats.chi2.ppf(float(p), dof), rel=1e-11)

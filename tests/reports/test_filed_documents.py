@@ -12,7 +12,7 @@ import poverka
 from poverka.cli import main
 from poverka.record.simulation import TRIAL_RUN
 from poverka.shipped import METHODOLOGIES
-from support import EXAMPLES, example_data
+from support import EXAMPLES, example_data, method_of
 
 LAB = EXAMPLES / "lab.toml"
 WEIGHTS, PYCNOMETER = "r111-verification", "mp-51-223-2025"
@@ -94,7 +94,9 @@ def test_an_edited_record_gets_no_protocol_and_an_outdated_one_a_remark(report, 
     tree["values"]["V_mean"]["value"] += 0.01
     (tmp_path / "edited.json").write_text(json.dumps(tree), "utf-8")
     assert "does not agree" in report(tmp_path / "edited.json").refusal
-    # As the first release wrote it, with no digest, had its arithmetic been wrong.
+    # As the first release would have written it, with no digest, had it computed this value otherwise.
+    tree = json.loads(record.to_json())
+    tree["values"]["rho_water"]["value"] += 1e-6
     tree = {key: value for key, value in tree.items() if key not in ("digest", "edition")}
     (tmp_path / "old.json").write_text(json.dumps(tree), "utf-8")
     assert "has been corrected since this record was made" in report(tmp_path / "old.json").text
@@ -149,3 +151,20 @@ def test_the_lab_file_names_the_template(report, tmp_path):
     (tmp_path / "lab.toml").write_text(f'[methodologies.{PYCNOMETER}]\ntemplate = "own.md"\n', "utf-8")
     assert "Our form" in report(record_of(PYCNOMETER), "--lab", tmp_path / "lab.toml").text
     assert "Our form" not in report(record_of(WEIGHTS), "--lab", tmp_path / "lab.toml").text
+
+
+def test_a_long_pdf_is_set_in_pieces_with_every_row_and_one_count_of_pages(monkeypatch):
+    for module in ("pieces", "pdf"):
+        monkeypatch.setattr(f"poverka.reports.writers.{module}.MOST_CELLS", 200)
+    method = method_of('repeat r "Row"\n  input x [g] "X"\n  require small "Small": x < 9 kg')
+    long, short = (method.run({"r": [{"x": 5000 + n} for n in range(count)]}) for count in (130, 2))
+    pages = [
+        page.extract_text() for page in pypdf.PdfReader(io.BytesIO(poverka.render([long, short], lang="en"))).pages
+    ]
+    total = len(pages) - 1
+    assert [re.search(r"Page (\d+ of \d+)", page)[1] for page in pages] == [
+        *(f"{n + 1} of {total}" for n in range(total)),
+        "1 of 1",
+    ]
+    assert re.findall(r"\b5\d{3}\b(?= <)", "".join(pages[:-1])) == [str(5000 + n) for n in range(130)]
+    assert total > 2 and all("Outcome" in page for page in pages[: total - 1])

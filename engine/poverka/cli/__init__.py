@@ -41,7 +41,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = sys.argv[1:] if argv is None else [*argv]
     if argv is None:
         # The process is ours, and nearly all that it makes at first lives to its end: collecting would only cost time.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

@@ -46,6 +46,10 @@ class Screen:
         if len(text) <= room and not _is_odd(text):
             self._print(" " * indent, *cells)
             return
+        if len(cells) == 1 and not _is_odd(text):
+            for number, part in enumerate(_wrapped(text, room)):
+                self._print(" " * (indent + hanging * bool(number)), (part, self._part(cells[0])[1]))
+            return
         for number, line in enumerate(self.styled(*cells).wrap(self.console, room)):
             line.rstrip()
             self.console.print(self.styled(" " * (indent + hanging * bool(number))) + line, soft_wrap=True)

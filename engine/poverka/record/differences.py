@@ -1,6 +1,7 @@
 """Where a stored record differs from the one that its methodology and inputs give now."""
 
 import dataclasses
+import functools
 import json
 import math
 import re
@@ -44,6 +45,8 @@ _NOT_COMPUTED = (
 _ABSENT = object()
 _LONGEST = 80
 
+_COMPARED_WHOLE = ("values", "checks", "inputs", "executed", "budgets", "charts", "methodology.outline")
+
 
 class Difference(Frozen):
     place: str
@@ -74,11 +77,23 @@ class _Comparison:
     def __init__(self, recorded: Record, recomputed: Record) -> None:
         # Another release may number the steps in another way, so a step is known by its name.
         self.names = [_step_names(record.methodology.outline) for record in (recorded, recomputed)]
-        self.is_early = not recorded.doubt_rules
-        self.rough = _cancelling(recomputed.methodology.outline, _CIRCULAR if self.is_early else ())
-        self.paths = {step.path for step in every_step(recomputed.methodology.outline.steps)}
+        self.is_early, self._outline = not recorded.doubt_rules, recomputed.methodology.outline
+        self.paths = {step.path for step in every_step(self._outline.steps)}
+        self._same_names = self.names[0] == self.names[1]
+
+    @functools.cached_property
+    def rough(self) -> set[int | str]:
+        return _cancelling(self._outline, _CIRCULAR if self.is_early else ())
 
     def between(self, old: object, new: object, place: str, tolerance: float) -> Iterator[Difference]:
+        if (
+            place in _COMPARED_WHOLE
+            and self._same_names
+            and old == new
+            and (place != "values" or repr(old) == repr(new))
+        ):
+            # Nearly every record agrees to the last digit. Among values, `==` alone would take a 1 for a yes.
+            return
         are_steps = isinstance(old, Step) and isinstance(new, Step)
         if are_steps or (dataclasses.is_dataclass(old) and type(old) is type(new)):
             yield from self._fields(old, new, place, tolerance)

@@ -14,17 +14,17 @@
 #let emphasis = emph
 #let alarm(body) = text(fill: rgb("#b3261e"), weight: "bold", body)
 
-#let sheets(number, words, page-word, of-word, marks, body) = context {
+#let sheets(number, words, page-word, of-word, marks, first, total, body) = context {
   let head = align(center, text(size: 9.5pt, alarm(marks)))
   let room = if marks == "" { 0mm } else { measure(head, width: 170mm).height }
   set page(header: head, header-ascent: 4mm, margin: (top: calc.max(15mm, 12mm + room)))
   let end = label("end" + str(number))
   set page(footer: context {
     set text(size: 8pt, fill: grey)
-    let pages = page-word + counter(page).display() + of-word + str(counter(page).at(end).first())
+    let pages = page-word + counter(page).display() + of-word + str(calc.max(total, counter(page).at(end).first()))
     grid(columns: (1fr, auto), column-gutter: 12pt, words, pages)
   })
-  counter(page).update(1)
+  counter(page).update(first)
   body
   [#metadata(none)#end]
 }

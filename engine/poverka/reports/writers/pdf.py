@@ -1,5 +1,6 @@
 """A PDF, set by Typst in the fonts that it carries."""
 
+import io
 import re
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
@@ -11,6 +12,7 @@ from poverka.reports import document as doc
 from poverka.reports.document import Block, Document, Line, Picture, Span, Styled, Table, is_short, printable
 from poverka.reports.formulas.breaking import ROOM, broken
 from poverka.reports.formulas.notation import Atom, Bar, Cases, Fenced, Fraction, Math, Root, Row, Script
+from poverka.reports.writers.pieces import MOST_CELLS, pieces, weight
 from poverka.text import Text
 
 _SIDES = {"l": "left", "c": "center", "r": "right"}
@@ -20,16 +22,52 @@ _BEFORE_SIGN = re.compile(r"(?<=\d) (?=[%°])")
 _OTHER_SCRIPTS = re.compile("[\u0530-\u1cff\u2e80-\ufffc\U00010000-\U0010ffff]")
 _PNG_RESOLUTION = 220
 _MOST_UNBROKEN = 14
+_REMEMBERED = 11
+"""Typst forgets a layout only after so many others."""
+_TAGS = ("/StructParents",)
 
 
 def write(documents: Sequence[Document]) -> bytes:
-    source = [files(__package__).joinpath("page.typ").read_text("utf-8")]
-    source.append(f"#set document(title: {_string(documents[0].title)})")
-    source.append(f'#set text(lang: "{documents[0].language}")')
-    for number, document in enumerate(documents):
-        words = ", ".join(map(_string, (document.footer, *document.page_words, "\n".join(document.marks))))
-        source.append(f"#sheets({number}, {words}, {_blocks(document.blocks, ROOM)})")
-    return _compiled("\n".join(source), "pdf")
+    if sum(weight(document.blocks) for document in documents) > 2 * MOST_CELLS:
+        return _in_pieces(documents)
+    return _pages(documents[0], [_sheets(number, each, each.blocks) for number, each in enumerate(documents)])
+
+
+def _sheets(number: int, document: Document, blocks: Sequence[Block], first: int = 1, total: int = 0) -> str:
+    words = ", ".join(map(_string, (document.footer, *document.page_words, "\n".join(document.marks))))
+    return f"#sheets({number}, {words}, {first}, {total}, {_blocks(blocks, ROOM)})"
+
+
+def _pages(first: Document, sheets: Sequence[str]) -> bytes:
+    look = files(__package__).joinpath("page.typ").read_text("utf-8")
+    settings = f'#set document(title: {_string(first.title)})\n#set text(lang: "{first.language}")'
+    return _compiled("\n".join((look, settings, *sheets)), "pdf")
+
+
+def _in_pieces(documents: Sequence[Document]) -> bytes:
+    """So that memory does not grow with the length. A piece is set twice: first only to count its pages."""
+    from pypdf import PdfReader, PdfWriter
+
+    def typeset(*sheets: str) -> PdfReader:
+        content = _pages(documents[0], sheets)
+        for _ in range(_REMEMBERED):
+            _compiled("", "pdf")
+        return PdfReader(io.BytesIO(content))
+
+    whole, stream, waiting, size = PdfWriter(), io.BytesIO(), list[str](), 0
+    for document in documents:
+        parts = pieces(document.blocks)
+        counts = [len(typeset(_sheets(0, document, part)).pages) for part in parts] if parts[1:] else [0]
+        for number, part in enumerate(parts):
+            if waiting and size + weight(part) > MOST_CELLS:
+                whole.append(typeset(*waiting), excluded_fields=_TAGS)
+                waiting, size = [], 0
+            waiting.append(_sheets(len(waiting), document, part, 1 + sum(counts[:number]), sum(counts)))
+            size += weight(part)
+    whole.append(typeset(*waiting), excluded_fields=_TAGS)
+    whole.add_metadata({"/Title": documents[0].title})
+    whole.write(stream)
+    return stream.getvalue()
 
 
 def png_of(picture: Picture) -> bytes:
