@@ -32,7 +32,7 @@ WRITTEN = [
     (["field", A, "x"], "x_a"),
     (["list"], "[ ]"),
     (["for", A, "x", A, A], "[a for x ∈ a, where a]"),
-    (["equation", ["compare", A, "==", B], "x", B, B], "a = 2 g, 2 g ≤ x ≤ 2 g"),
+    (["equation", ["compare", A, "==", B], "x", B, B], "a = 2 g for 2 g ≤ x ≤ 2 g"),
     (["erratum", "slip", A, B], "a"),
 ]
 
