@@ -213,3 +213,11 @@ def test_a_previous_record_serves_from_its_file_beside_a_lab_file(lab, tmp_path)
 def test_a_previous_record_must_be_an_earlier_pass(earlier, told):
     with pytest.raises(DataError, match=told):
         CORRECTED.run(DAY, previous=CORRECTED.run(earlier))
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_no_shipped_example_contradicts_the_example_lab(path):
+    method = poverka.load(path.parent.name)
+    own, with_lab = method.run(path), method.run(path, lab=EXAMPLES / "lab.toml")
+    assert with_lab.doubts == own.doubts
+    assert with_lab.verdict == own.verdict or path.stem == "bench"
