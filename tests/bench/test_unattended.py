@@ -127,8 +127,12 @@ def test_the_ceiling_holds_on_resume_with_another_port(rig, capsys):
     assert alone(f"{rig.options} --lab lab.toml", method)[0] == 4
     with poverka.Journal.open(Path("run.journal")) as journal:
         journal.run.answer("10 V")
-    assert main(["resume", "run.journal", "--unattended", *rig.options.split()]) == 4
-    assert "above the lab's ceiling" in capsys.readouterr().err
+    Path("lab.toml").write_text(
+        f'[instruments.calibrator]\nprofile = "{CALIBRATOR}"\nport = "{rig.urls[CALIBRATOR]}"', "utf-8"
+    )
+    for options in (rig.options, "--lab lab.toml"):
+        assert main(["resume", "run.journal", "--unattended", *options.split()]) == 4
+        assert "above the lab's ceiling" in capsys.readouterr().err
     assert rig.given == []
 
 
@@ -231,3 +235,51 @@ def test_a_signal_leaves_the_source_safe_even_if_it_comes_twice(rig, name):
     process.send_signal(number)
     assert b"poverka resume" in process.communicate(timeout=60)[1]
     assert (process.returncode, rig.calibrator.is_on, rig.told()[-2:]) == (128 + number, False, ["STBY", "OPER?"])
+
+
+def test_one_meter_s_readings_do_not_pass_for_several_instruments_unremarked(rig):
+    Path("d.toml").write_text('meters = [{ serial = "A" }, { serial = "B" }]', "utf-8")
+    steps = """repeat meters of instruments, by serial
+  input serial text
+  connect "Join meter {=serial}"
+  apply 1 V to calibrator
+  input r [V] from meter
+  require close: r within 1 V ± 1 mV
+"""
+    _, record = alone(rig.options, (*write(steps), "d.toml"))
+    assert [(doubt.address, "Join meter B" in doubt.message.en) for doubt in record.doubts] == [("meters[2].r", True)]
+
+
+def test_a_source_that_ignores_standby_is_not_given_the_next_level(rig):
+    rig.fault = lambda name, command: "" if command == "STBY" else None
+    assert alone(rig.options + " --allow-hazardous")[0] == 2
+    assert rig.given == [0]
+
+
+def test_a_ceiling_under_a_misspelt_role_is_refused(rig, capsys):
+    Path("lab.toml").write_text('[instruments.Calibrator]\nceiling = "30 V"\n', "utf-8")
+    assert alone(rig.options + " --allow-hazardous --lab lab.toml") == (2, None)
+    assert "instruments.Calibrator" in capsys.readouterr().err and rig.heard == []
+
+
+@pytest.mark.parametrize("withdrawn", [False, True])
+def test_readings_are_taken_again_if_a_correction_changes_their_levels(rig, withdrawn):
+    Path("d.toml").write_text("top = 2", "utf-8")
+    steps = """input top [V]
+repeat points for p in top * [0, 0.5, 1]
+  apply p to calibrator
+  input r [V] from meter
+  require close: r within p ± 0.1 V
+"""
+    assert alone(rig.options, (*write(steps), "d.toml"))[0] == 0
+    with poverka.Journal.open(Path("run.journal")) as journal:
+        journal.run.correct("top", "2000 mV", "unit")
+        assert journal.run.prompt is None
+        if withdrawn:
+            journal.run.withdraw("top", "slip")
+            journal.run.answer("2.08")
+        else:
+            journal.run.correct("top", "2.08", "slip")
+        assert [each.address for each in journal.run.record().missing] == ["points[2].r", "points[3].r"]
+    assert main(["resume", "run.journal", "--unattended"]) == 0
+    assert saved().values["points.r"].value == [0, 1.04, 2.08]

@@ -54,9 +54,9 @@ def test_no_wiring_is_asked_for_until_the_source_is_safe(rig, typing):
     def by_hand():
         rig.fault, rig.calibrator.is_on = None, False
 
-    done = typing(f"run volts.method {rig.options} --allow-hazardous", stick, "", "", by_hand, "1", "", "")
+    done = typing(f"run volts.method {rig.options} --allow-hazardous", stick, "", "", by_hand, "1", "", "", "")
     assert all("MAY STILL BE ON" in card and "sense leads" not in card for card in done.cards[1:3])
-    assert "sense leads" in done.cards[3] and "switched off by hand" in done.record.notes[-1].text
+    assert "sense leads" in done.cards[4] and any("switched off by hand" in note.text for note in done.record.notes)
 
 
 def test_a_failed_point_is_measured_again_only_after_a_word(rig, typing):

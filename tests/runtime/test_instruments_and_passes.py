@@ -1,5 +1,7 @@
 """Several instruments in one run, going on after a failure, and as found and as left. All data are synthetic."""
 
+import json
+
 import pytest
 
 from poverka import DataError, Record
@@ -113,3 +115,41 @@ def test_as_found_and_as_left(data, verdict, checks):
 def test_only_the_same_steps_can_replace_a_pass():
     steps = ADJUSTED.replace("measure as left", "other as left") + "procedure other\n  require fine: true"
     assert [error.message.en for error in analysis_of(steps).errors] == ["this cannot replace 'found'"]
+
+
+TWO_PASSES = """
+    procedure measure
+      repeat points for p in [1 V, 2 V]
+        input offset [V] may carry
+        input reading [V]
+        require error: reading - offset - p within ± 0.01 V
+    include measure as found
+    if not found.passed
+      include measure as left replacing found
+"""
+GOOD = {"points": [{"offset": 0, "reading": 1}, {"reading": 2}]}
+
+
+def test_readings_as_left_that_are_not_judged_are_a_doubt():
+    method = method_of(TWO_PASSES)
+    assert method.run({"found": GOOD}).doubts == []
+    record = method.run({"found": GOOD, "left": {"points": [{"offset": 0, "reading": 1.03}]}})
+    assert [(doubt.address, doubt.rule) for doubt in record.doubts] == [("left.points[1].offset", "unused")]
+
+
+def test_nothing_is_carried_between_points_that_are_out_of_order():
+    rows = [{"p": 2, "reading": 2.05}, {"p": 1, "offset": 0.05, "reading": 1.05}]
+    record = method_of(TWO_PASSES).run({"found": {"points": rows}})
+    assert (record.verdict, [each.address for each in record.missing]) == ("incomplete", ["found.points[2].offset"])
+
+
+def test_a_form_has_the_points_of_the_second_pass():
+    form = json.loads(method_of(TWO_PASSES).form("json", "en"))
+    assert [point["p"] for point in form["left"]["points"]] == ["1 V", "2 V"]
+
+
+@pytest.mark.parametrize(("lines", "doubts"), [("1,0,1\n2,,2", []), ("2,,2\n1,0,1", ["r[2].offset"])])
+def test_a_blank_in_a_sheet_whose_rows_are_out_of_order_is_a_doubt(tmp_path, lines, doubts):
+    method = method_of("repeat r\n  input offset [V] may carry\n  input v [V]\n  require low: v - offset < 5 V")
+    (tmp_path / "d.csv").write_text(f"r,r.offset,r.v\n{lines}\n", "utf-8")
+    assert [doubt.address for doubt in method.run(tmp_path / "d.csv").doubts] == doubts

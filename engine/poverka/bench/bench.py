@@ -166,6 +166,8 @@ class Bench:
             self.witness.note(Text("Hazardous levels were allowed in advance", "Опасные уровни разрешены заранее"))
         with self._at_a_point():
             for move in route:
+                if not (move.source.is_safe or move.source.output.continuous):
+                    move.source.make_safe()
                 move.source.set(move.request)
                 if prompt.role in self.meters and not by_eye:
                     # The meter is on its range before the level reaches it.

@@ -13,6 +13,7 @@ from poverka.instruments.opening import device_of, has_profile
 from poverka.instruments.profiles import SUFFIX
 from poverka.instruments.source import Source
 from poverka.record.outline import ApplyStep, InputStep, Outline, every_step
+from poverka.support.spelling import nearest
 from poverka.text import Text
 
 MANUAL = "manual"
@@ -60,6 +61,14 @@ class Bindings:
 
     def take_lab(self, lab: Lab) -> None:
         """A lab file serves many methodologies, so a role that this one lacks is passed over."""
+        others = [name for name, table in lab.instruments.items() if "ceiling" in table and name not in self._roles]
+        for role in sorted(self.sources - lab.instruments.keys()):
+            if slip := nearest(role, others):
+                words = Text(
+                    "this ceiling does not hold for the source '{role}'; correct the name, or add [instruments.{role}]",
+                    "этот предел не действует для источника «{role}»; исправьте имя или добавьте [instruments.{role}]",
+                )
+                raise PoverkaError(f"{lab.file}: instruments.{slip}: " + words.format(role=role))
         for role in (role for role in self._roles if role in lab.instruments):
             table = dict(lab.instruments[role])
             for key in ("profile", "protocol"):
@@ -114,6 +123,9 @@ class Bindings:
             yield Text("Instrument ", "Прибор ") + f"{role}: {binding.protocol}, {binding.port}"
 
     def _take_table(self, role: str, table: Mapping[str, object]) -> None:
+        """On resuming, a ceiling stays until another is stated."""
+        kept = {key: value for key, value in self._guards.get(role, {}).items() if key == "ceiling"}
+        table = {**kept, **table} if table else table
         self._guards[role] = {key: table[key] for key in _GUARDS if key in table}
         if not table or len(table) > len(self._guards[role]):
             self._bound[role] = _absolute(Binding.from_table(table))

@@ -3,6 +3,7 @@
 import datetime
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from poverka import DataError, PoverkaError, Prompt
 from poverka.bench.bench import Bench, is_single
@@ -17,6 +18,11 @@ _UNSEEN = Text(
     "This reading was taken with nobody there to do as the methodology says: ",
     "Показание снято без поверителя, хотя методика требует: ",
 )
+_SAME = Text(
+    "This only repeats an earlier reading, since nobody was there to do as the methodology says: ",
+    "Это лишь повтор прежнего показания, так как без поверителя не выполнено: ",
+)
+_NONE = Text("", "")
 
 
 class Unattended:
@@ -33,6 +39,10 @@ class Unattended:
         self._passed_over: list[Text] = []
         """Since the last reading."""
         self._wiring = ""
+        self._instructions: list[Text] = []
+        """All that were passed over."""
+        self._states: dict[object, int] = {}
+        """For each state of the bench, how many of those there were when it was last read."""
         self._refused: dict[str, Text] = {}
         """By address, the hazardous levels."""
 
@@ -114,6 +124,19 @@ class Unattended:
         if unseen and not prompt.applied:
             # No source vouches for what was on the pan.
             run.doubt(prompt.address, _UNSEEN + joined("; ", unseen))
+        elif undone := self._undone_since_the_same(prompt, unseen):
+            run.doubt(prompt.address, _SAME + joined("; ", undone))
+
+    def _undone_since_the_same(self, prompt: Prompt, unseen: list[Text]) -> list[Text]:
+        """The instructions that should have made this reading differ from an earlier one at the same settings."""
+        self._instructions += unseen
+        state = (
+            prompt.role,
+            *(each and replace(each, row="", address="", words=_NONE) for each in (*prompt.applied, prompt.meter)),
+        )
+        since = self._states.get(state)
+        self._states[state] = len(self._instructions)
+        return [] if since is None else list(dict.fromkeys(self._instructions[since:]))
 
     def _wait(self, prompt: Prompt) -> None:
         bench, run = self._bench, self._run

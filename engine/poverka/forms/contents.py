@@ -52,6 +52,8 @@ class Contents:
             if twin.is_spare and any(own.kind == "let" or self._has(own.path) for own in twin.own)
         }
         """The details that the form asks for under another name."""
+        benches = (step.path for step in self._steps.values() if step.kind == "repeat" and step.instruments)
+        self._spare |= {"serial" for path in benches if f"{path}.serial" in outlook.needed}
         self._room = 0
 
     def _has(self, path: str) -> bool:

@@ -10,7 +10,7 @@ from poverka.data.answers import Answers
 from poverka.data.fields import Field
 from poverka.data.quantities import Unreadable
 from poverka.maths.decimals import CONTEXT, Fault, settled
-from poverka.record.outline import GroupStep, InputStep, RepeatStep, Step
+from poverka.record.outline import GroupStep, InputStep, RepeatStep, Step, every_step
 from poverka.record.reading import path_of
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
@@ -81,6 +81,8 @@ class _Survey(Walk):
                 is_settled |= bool(taken)
                 self.turns.setdefault(task.step.id, set()).add(None if taken is None else bool(taken))
                 self._go(task.body, frame, _both(live, None if taken is None else bool(taken)))
+                if self._assuming and not taken and any(map(_lists_points, every_step(task.step.steps))):
+                    self._find_points(task, frame)
             elif task.kind in ("input", "detail") and live is not False:
                 self._note_input(cast(Task[InputStep], task), frame, live)
             elif task.kind == "repeat":
@@ -91,6 +93,14 @@ class _Survey(Walk):
                     self._go(task.body, row, live)
             elif task.kind in ("group", "means"):
                 self._go_group(cast(Task[GroupStep], task), frame, live)
+
+    def _find_points(self, branch: Task[Step], frame: Frame) -> None:
+        """Those of a branch that may yet be taken, such as a second pass."""
+        slots, gaps, known = frame.slots.copy(), frame.gaps, dict(self.points)
+        frame.slots[branch.slot], frame.gaps = True, None
+        self._go(branch.body, frame, False)
+        frame.slots[:], frame.gaps = slots, gaps
+        self.points |= known
 
     def _note_input(self, task: Task[InputStep], frame: Frame, live: bool | None) -> None:
         step, answers, address = task.step, self.answers, frame.prefix + task.step.name
@@ -180,3 +190,7 @@ def _value(formula: Formula, frame: Frame) -> Value | None:
 
 def _both(one: bool | None, other: bool | None) -> bool | None:
     return False if False in (one, other) else one and other
+
+
+def _lists_points(step: Step) -> bool:
+    return step.kind == "repeat" and bool(step.formula)

@@ -45,6 +45,7 @@ class Catalogue:
             s.path + "." for s in steps.values() if s.kind == "repeat" and s.path.startswith(self.means)
         )
         """The same for the tables of the means."""
+        self.second_passes = {s.path for s in steps.values() if s.kind == "group" and s.replacing}
         self.point_keys: dict[int, list[Asked]] = {}
         """By the scope of prescribed points."""
         self.readings: dict[int, list[Asked]] = {}

@@ -4,6 +4,7 @@ An event says all that it changes, so a history is played back without evaluatin
 """
 
 import datetime
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -60,6 +61,8 @@ class Event:
     dialogue: tuple[Exchange, ...] = ()
     message: Text | None = None
     """That of a doubt."""
+    levels: str = ""
+    """For an answer: each source's role, level in SI and frequency."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +97,8 @@ class History:
         self.waited: set[str] = set()
         self.begun: dict[str, str] = {}
         """When each wait that is still running began."""
+        self.levels: dict[str, str] = {}
+        """By the address of an input, what the sources gave when it was last answered."""
         self.trail: list[Event] = []
         """The replies to prompts that still stand; `back` undoes the last."""
         if "date" not in answers.entries:
@@ -115,6 +120,8 @@ class History:
         def commit() -> None:
             change()
             self.events.append(event)
+            if event.levels:
+                self.levels[re.sub(r"\[\d+\]$", "", event.address)] = event.levels
             if event.action in ("answer", "skip", "more", "wait", "set"):
                 self.trail.append(event)
 

@@ -62,6 +62,10 @@ class Inputs:
         self._known = KnownAnswers(answers)
 
     @property
+    def may_ask(self) -> bool:
+        return self._may_ask
+
+    @property
     def _asking(self) -> bool:
         return self._may_ask and not self.findings.halted
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from poverka.data.answers import Answers
+from poverka.data.fields import Field
+from poverka.data.form import Form
 from poverka.errors import Problem
 from poverka.maths.decimals import settled
 from poverka.text import Text, joined
@@ -52,6 +55,10 @@ def match_points(answers: Answers, address: str, points: Sequence[Keys]) -> list
     problems += [Problem(f"{address}[{row}]", _UNNAMED) for row in rows if not stated[row] and row in filled & taken]
     if is_shuffled and not problems:
         _renumber(answers, address, moves)
+        # In such data the row above is not that of the point before, so it is not clear which a blank repeats.
+        form = cast(Form, (answers.form.at(address) or [None])[0])
+        carried = [name for name, each in form.entries.items() if isinstance(each, Field) and each.step.carry]
+        answers.declined |= {f"{address}[{number}].{name}" for number in taken for name in carried}
         answers.counts[address] = max(*taken, *(row for row in filled if row and row not in moves), 0)
     return problems
 

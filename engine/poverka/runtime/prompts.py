@@ -122,9 +122,7 @@ def prompt_for(question: Question, walk: Walk, began: str | None = None, *, in_t
         instructions=tuple(_said(*each, walk) for each in question.instructions),
         position=tuple(position),
         usual=step.usual,
-        applied=tuple(
-            setting_of(*each, walk) for each in rig.applied.values() if frame.prefix.startswith(each[1].prefix)
-        ),
+        applied=tuple(setting_of(*each, walk) for each in rig.applied_in(frame)),
         approach=tuple(setting_of(*each, walk) for each in walk.every_applied[rig.end - told : rig.end]),
         meter=setting_of(task, frame, walk) if task.settings and _has_settings(task, frame) else None,
         connection=_connection(*rig.connection, walk) if rig.connection else None,

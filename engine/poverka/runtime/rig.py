@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from poverka.runtime.frames import Frame
 from poverka.runtime.inputs import Placed
 
 
@@ -14,6 +15,10 @@ class Rig:
     start: int = 0
     end: int = 0
     """The part of the walk's `every_applied` since the sources were last let go."""
+
+    def applied_in(self, frame: Frame) -> list[Placed]:
+        """A level ends with its row."""
+        return [each for each in self.applied.values() if frame.prefix.startswith(each[1].prefix)]
 
     def giving(self, role: str, setting: Placed) -> "Rig":
         return replace(self, applied={**self.applied, role: setting}, end=self.end + 1)

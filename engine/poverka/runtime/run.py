@@ -30,13 +30,15 @@ from poverka.runtime.inputs import Question
 from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around, set_at
 from poverka.runtime.recorder import judge, now, recorded_checks
-from poverka.runtime.settings import Setting, setting_of
+from poverka.runtime.settings import Setting, levels_under, setting_of
 from poverka.runtime.suspects import suspects_of
 from poverka.runtime.twins import as_own, contradictions
 from poverka.runtime.usual import UsualAnswer, usual_answer_of
 from poverka.runtime.walk import Walk
 from poverka.support import limits
 from poverka.text import Text
+
+_MOVED = "the level has changed / изменилось заданное значение"
 
 
 class Reading(Protocol):
@@ -182,7 +184,9 @@ class Run:
             if source not in ("typed", "instrument"):
                 raise refusal(address, Text("the source is 'typed' or 'instrument'", "источник: typed или instrument"))
             raw, instrument = (str(_entered(address, each) or "") for each in (raw, instrument))
-            self._apply(Event("answer", now(), address, entered, source, raw, instrument))
+            with decimal.localcontext(CONTEXT):
+                levels = levels_under(self._walk.rig_at(question), question.frame, self._walk)
+            self._apply(Event("answer", now(), address, entered, source, raw, instrument, levels=levels))
             return
         try:
             yes = read_yes_no("" if entered is None else entered)
@@ -382,6 +386,18 @@ class Run:
             self._advance()
         if event.action in ("answer", "correct", "skip") and event.address not in self._program.twins:
             self._withdraw_twins()
+        self._withdraw_moved()
+
+    def _withdraw_moved(self) -> None:
+        """A reading says nothing of another level than it was taken at, so it is asked again."""
+        walk, known, taken_at = self._walk, self._known, self._history.levels
+        passed, walk.passed_under = walk.passed_under, []
+        with decimal.localcontext(CONTEXT):
+            moved = [at for at, rig, row in passed if at in taken_at and taken_at[at] != levels_under(rig, row, walk)]
+        for address in moved:
+            if taken_at.pop(address, None) and any(is_under(each, address) for each in self._answers.entries):
+                self._apply(Event("withdraw", now(), address, text=_MOVED))
+                self._known = known
 
     def _play(self, event: Event) -> None:
         """Take an event of a journal. The walk is left behind until `_restart`."""

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from poverka.maths.decimals import Fault, settled
+from poverka.maths.decimals import ZERO, Fault, settled
 from poverka.record.outline import QUOTED, ApplyStep, InputStep, Step
 from poverka.record.quoting import quoted
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.own_units import own_unit
 from poverka.runtime.program import Task
+from poverka.runtime.rig import Rig
 from poverka.runtime.walk import Walk
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit
@@ -106,3 +107,12 @@ def shown_value(symbol: int, frame: Frame, walk: Walk) -> Text | None:
 
 def _quoted(path: str, frame: Frame, walk: Walk) -> Text:
     return shown_value(walk.program.numbers_by_path[path], frame, walk) or as_text("—")
+
+
+def levels_under(rig: Rig, frame: Frame, walk: Walk) -> str:
+    """What the sources give, as a journal keeps it with an answer: the same text for the same levels."""
+    settings = (setting_of(*each, walk) for each in rig.applied_in(frame))
+    numbers = (
+        (each.role, parse_unit(each.unit).to_si(each.level or ZERO), each.frequency or ZERO) for each in settings
+    )
+    return "; ".join(f"{role} {settled(si).normalize():f} {hertz.normalize():f}" for role, si, hertz in numbers)

@@ -63,6 +63,8 @@ class Walk(Inputs):
         self._rig = _BARE
         self._rigs_at_waits: dict[tuple[int, str], Rig] = {}
         self.every_applied: list[Placed] = []
+        self.passed_under: list[tuple[str, Rig, Frame]] = []
+        """The inputs that it has come to, with the bench as it stands at each. Whoever reads them removes them."""
         self._out: set[Standing] = set()
         """The instruments whose verification has ended."""
         self.state.has_passed = self.findings.has_passed
@@ -123,6 +125,8 @@ class Walk(Inputs):
         for task in tasks:
             if findings.ended:
                 return
+            if self._rig is not _BARE and task.kind == "input":
+                self.passed_under.append((prefix + task.step.name, self._rig, frame))
             if task.is_plain and (address := prefix + task.step.name) in values and not self._pending:
                 frame.slots[task.slot] = values[address]
                 reached.add(address)

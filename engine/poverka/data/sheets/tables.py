@@ -7,6 +7,7 @@ from dataclasses import replace
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.data.row_titles import title_fields
+from poverka.data.sheets.carried import CarriedCells
 from poverka.data.sheets.cells import Cell, Line
 from poverka.data.sheets.gathered import Gathered
 from poverka.data.sheets.headings import Chain, Target, likeliest, role_of
@@ -35,6 +36,7 @@ class Table:
         self.naming: dict[int, Chain] = {}
         """The columns headed by another repeat, for each row of which this table has a row or an item."""
         self.levels: dict[Chain, Level] = {}
+        self._carried = CarriedCells(self.gathered.doubts)
         self.items: Counter[tuple[Chain, Row]] = Counter()
         self.lines: list[Line] = []
         self._read_header(header, within)
@@ -239,6 +241,8 @@ class Table:
             target = self.gathered.with_unit(target, line.at(self.unit_columns.get(column)))
             if cell:
                 self.gathered.put(target, cell, again=fresh)
+            if isinstance(target.entry, Field) and target.entry.step.carry:
+                self._carried.note(target, line.first, is_blank=not cell)
 
     def _spans(self) -> bool:
         return any(level.has_lists for level in self.levels.values())

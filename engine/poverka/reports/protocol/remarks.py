@@ -77,7 +77,7 @@ def _counted(presenter: Presenter, addresses: list[str]) -> list[str]:
     for address in addresses:
         alike.setdefault(path_of(address), []).append(address)
     places = (
-        reading.place(path if more else first) + f" ({1 + len(more)})" * bool(more)
+        f"{reading.title(reading.by_path[path])} ({1 + len(more)})" if more else reading.place(first)
         for path, (first, *more) in alike.items()
     )
     return ["; ".join(filter(None, places))] * bool(alike)

@@ -1,4 +1,4 @@
-"""An answer that goes unused only because another input took its default."""
+"""An answer that goes unused only because another input took its default, or that is of a second pass."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -6,6 +6,7 @@ from decimal import Decimal
 from poverka.record.doubt import doubt
 from poverka.record.model import Doubt, Entry
 from poverka.record.quoting import quoted
+from poverka.record.reading import path_of
 from poverka.runtime.catalogue import Asked
 from poverka.runtime.doubts.scene import Scene
 from poverka.runtime.frames import Formula, Frame, Value
@@ -15,9 +16,29 @@ _UNUSED = Text(
     "this is given but not used, because “{other}” is not given, and is taken as: {default}",
     "задано, но не использовано, так как не указано «{other}» и принято: {default}",
 )
+_AS_LEFT = Text(
+    "readings as left are given, but the methodology does not come to them, so they are not judged",
+    "заданы показания после регулировки, но методика до них не доходит, и они не оценены",
+)
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
+    yield from _behind_defaults(scene)
+    if scene.program.second_passes:
+        yield from _second_passes(scene)
+
+
+def _second_passes(scene: Scene) -> Iterator[Doubt]:
+    """Readings as left show that the instrument was adjusted, so those as found no longer describe it."""
+    walk, findings = scene.walk, scene.walk.findings
+    for address in walk.answers.counts if not (findings.halted or findings.missing or walk.may_ask) else ():
+        if path_of(address) in scene.program.second_passes and address + "." not in walk.frames:
+            given = (each for each in walk.answers.entries if each.startswith(address + "."))
+            if first := next(given, None):
+                yield doubt(first, "unused", _AS_LEFT, walk.answers.values[first])
+
+
+def _behind_defaults(scene: Scene) -> Iterator[Doubt]:
     walk, plan = scene.walk, scene.program.plan
     defaults, told = set(walk.findings.defaults), set()
     first: dict[str, Entry] = {}
