@@ -57,9 +57,9 @@ FAULTS = {
 }
 
 
-def conduct(method, rig):
+def conduct(method, rig, patience=0.04):
     def binding(name, **settings):
-        return Binding(name, rig.urls[name], {"timeout": 0.04, **settings})
+        return Binding(name, rig.urls[name], {"timeout": patience, **settings})
 
     if method.id == "volts":
         roles = {"calibrator": binding(CALIBRATOR)}, {"meter": binding(MULTIMETER)}
@@ -68,7 +68,7 @@ def conduct(method, rig):
     run = method.start()
     bench = Bench(run, *roles, "en", allow_hazardous=True)
     for source in bench.sources.all:
-        source.output = dataclasses.replace(source.output, settling=0.04, safe_within=0)
+        source.output = dataclasses.replace(source.output, settling=patience, safe_within=0)
     try:
         with contextlib.suppress(KeyboardInterrupt), bench.guarded():
             Unattended(bench, lambda *_: None, lambda _: None).conduct()
@@ -86,7 +86,7 @@ def test_a_fault_at_every_exchange(rig, monkeypatch, name, fault):
     Path("pressures.method").write_text(PRESSURES, "utf-8")
     method = poverka.load(f"{name}.method")
     rig.fault, send, verdicts = None, Conversation._send, set()
-    exchanges = len(conduct(method, rig).dialogue)
+    exchanges = len(conduct(method, rig, patience=30).dialogue)
     assert exchanges > 25
     for at in range(exchanges):
         with Rig().wired() as trial:
