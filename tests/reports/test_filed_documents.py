@@ -168,3 +168,12 @@ def test_a_long_pdf_is_set_in_pieces_with_every_row_and_one_count_of_pages(monke
     ]
     assert re.findall(r"\b5\d{3}\b(?= <)", "".join(pages[:-1])) == [str(5000 + n) for n in range(130)]
     assert total > 2 and all("Outcome" in page for page in pages[: total - 1])
+
+
+def test_a_reading_keeps_its_digits_in_the_unit_of_its_point(report):
+    data = example_data("keysight-34401a", "passing")
+    for point, reading in zip(data["ohm"]["points"], ("100.000 Ω", "1000.00 Ω", "10.0", "100000 Ω"), strict=False):
+        point["reading"] = reading
+    rows = report(poverka.load("keysight-34401a").run(data)).rows
+    shown = [row[2] for row in rows if row[0].endswith("Ω")]
+    assert shown[:4] == ["100.000 Ω", "1.00000 kΩ", "10.0 kΩ", "100.000 kΩ"]

@@ -86,6 +86,17 @@ def _converted(value: float, unit: str, own: str, step: Step | None) -> float:
     return float(f"{new.from_si(old.to_si(exact(value))):.14e}")
 
 
+def _as_read(entered: object, unit: str, value: float) -> str | None:
+    """A reading with all its digits, though it came in another multiple of the unit: 1000.00 Ω is 1.00000 kΩ."""
+    typed = _TYPED_QUANTITY.fullmatch(entered.strip()) if isinstance(entered, str) else None
+    try:
+        factor = parse_unit(typed[2] or unit).factor / parse_unit(unit).factor if typed else None
+        number = Decimal(typed[1].replace(",", ".")) * factor.normalize() if typed and factor else None
+    except (UnitError, ArithmeticError):
+        return None
+    return f"{number:f}" if number is not None and float(number) == value and abs(number.adjusted()) < 12 else None
+
+
 class Reading:
     """A record in one language."""
 
@@ -177,9 +188,16 @@ class Reading:
         """A value, or an item of its list, in the unit of its row; the record's spelling of it; and that unit."""
         unit, found = self.record.values[path].unit, (self._at(path, row, part) for part in ("value", "text", "units"))
         value, text, own = (each[item] if item is not None and isinstance(each, list) else each for each in found)
-        if not is_number(value) or not isinstance(own, str) or own == unit:
+        if not is_number(value) or not isinstance(own, str):
             return value, text, unit
-        return _converted(value, unit, own, self.by_path.get(path)), None, own
+        address = f"{row}.{path.rpartition('.')[2]}".lstrip(".") + ("" if item is None else f"[{item + 1}]")
+        if own != unit:
+            value, text = _converted(value, unit, own, self.by_path.get(path)), None
+        return value, _as_read(self._as_entered.get(address), own, value) or text, own
+
+    @functools.cached_property
+    def _as_entered(self) -> dict[str, object]:
+        return {entry.address: entry.entered for entry in self.record.inputs}
 
     def title(self, step: Step, row: str = "") -> str:
         """Its label, with the values that it quotes as they are in that row.
@@ -242,7 +260,11 @@ class Reading:
         if step is None:
             return text if isinstance(text, str) else shown_number(value)
         if isinstance(step, InputStep):
-            return shown_number(value, places=self._typed_places.get((step.path, abs(value))), most_exact=12)
+            return (
+                text
+                if isinstance(text, str)
+                else shown_number(value, places=self._typed_places.get((step.path, abs(value))), most_exact=12)
+            )
         places, digits = (step.places, step.digits) if isinstance(step, LetStep) else (None, None)
         if isinstance(text, str) and places is digits is None:
             return text
