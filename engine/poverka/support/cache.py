@@ -60,7 +60,7 @@ def _engine() -> str:
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{__version__} {sys.version_info[:2]}".encode())
     makers = [f"{folder}/*.py" for folder in ("units", "syntax", "checker", "plan", "builtins")]
-    makers += ["record/outline.py", "record/model.py", "support/limits.py", "units/sizes.json", "text.py"]
+    makers += ["record/outline.py", "record/model.py", "support/limits.py", "*/*.json", "text.py"]
     for path in [GRAMMAR, *(path for pattern in makers for path in sorted(package.glob(pattern)))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()

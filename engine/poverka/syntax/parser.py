@@ -6,9 +6,11 @@ import re
 from pathlib import PurePath
 
 from poverka.errors import Diagnostic
-from poverka.support import cache
+from poverka.support import cache, limits
 from poverka.support.spelling import nearest
+from poverka.syntax.automaton import parsed
 from poverka.syntax.layout import KEYWORDS, Chunk, cut
+from poverka.syntax.mistakes import Mistake, glued_keyword, past_limit, screen
 from poverka.syntax.tree import Node, Source, Statement
 
 _INSIDE = {"input": "item", "detail": "item", "checklist": "item", "budget": "budget_line", "example": "example_line"}
@@ -67,14 +69,36 @@ class _Reader:
         return statement
 
     def _parsed(self, chunk: Chunk, text: str, rule: str) -> Node | None:
-        from poverka.syntax.grammar import parse_statement
-
-        parsed = parse_statement(text, rule)
-        if isinstance(parsed, Node):
-            return parsed
-        start, end = chunk.start + parsed.start, chunk.start + parsed.end
-        self.faults.append(self._source.error(parsed.code, start, end, parsed.message, parsed.hint))
+        found = _parse_statement(text, rule)
+        if isinstance(found, Node):
+            return found
+        start, end = chunk.start + found.start, chunk.start + found.end
+        self.faults.append(self._source.error(found.code, start, end, found.message, found.hint))
         return None
+
+
+@functools.lru_cache(maxsize=20_000)
+def _parse_statement(text: str, rule: str) -> Node | Mistake:
+    try:
+        screen(text)
+    except Mistake as mistake:
+        return mistake.with_traceback(None)
+    found = parsed(text, rule)
+    if found is None:
+        from poverka.syntax.explanations import explain
+
+        return explain(text, rule)
+    if found.glued is not None:
+        return glued_keyword(text, found.glued)
+    return past_limit(limits.FORMULA_DEPTH, 0, len(text)) if _is_too_deep(found.node) else found.node
+
+
+def _is_too_deep(node: Node) -> bool:
+    level = [node]
+    for _ in range(limits.FORMULA_DEPTH.most + 1):
+        if not (level := [child for each in level for child in each.children if child.children]):
+            return False
+    return True
 
 
 def _packed(node: Node) -> _Packed:
