@@ -1,6 +1,4 @@
-import sys
-
-from poverka.cli import main
+from poverka.cli import command
 
 if __name__ == "__main__":
-    sys.exit(main())
+    command()

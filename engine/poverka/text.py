@@ -17,6 +17,10 @@ class Text:
     def __call__(self, language: Language) -> str:
         return self.ru if language == "ru" else self.en
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A plan has thousands, and a dataclass's own way of restoring one is slow."""
+        return Text, (self.en, self.ru)
+
     def __str__(self) -> str:
         return self.en
 

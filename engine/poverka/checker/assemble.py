@@ -4,7 +4,7 @@ import hashlib
 from collections import defaultdict
 
 from poverka.checker.gates import gates
-from poverka.checker.names import Declaration, Module, Row, Scope, Symbol
+from poverka.checker.names import Declaration, Module, Row, Scope, Symbol, errata_of
 from poverka.checker.outline_steps import outlined, unit_of, value_type
 from poverka.checker.session import Session
 from poverka.plan import model as plan
@@ -24,7 +24,10 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
     sources = {name: session.modules[name].source.text for name in sorted(session.modules)}
     digest = hashlib.sha256("".join(f"{name}\0{text}\0" for name, text in sources.items()).encode(errors="replace"))
     outline = _outline(session, main, declarations)
-    changing = {scope for d in session.declarations if d.volatile for scope in d.place.scope.outwards()}
+    changing: dict[Scope, int] = defaultdict(int)
+    for declaration in session.declarations:
+        for scope in declaration.place.scope.outwards() if declaration.volatile else ():
+            changing[scope] |= declaration.volatile
     return plan.Plan(
         Methodology(outline.id, digest.hexdigest(), main.name, sources, outline),
         _Scheduler(session).actions(declarations),
@@ -71,7 +74,7 @@ def _scope(scope: Scope) -> plan.Scope:
     return plan.Scope(
         scope.path,
         scope.parent.id if scope.parent else -1,
-        scope.size,
+        scope.size + 1,
         maker.symbol.id if maker and maker.symbol else -1,
         bool(maker and maker.kind != "repeat"),
     )
@@ -84,8 +87,8 @@ def _guard(declaration: Declaration) -> Read | None:
     return Read(branch.symbol.id, declaration.place.scope.hops_to(branch.symbol.scope))
 
 
-def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
-    """`changing` are the scopes in whose rows an erratum can change something."""
+def _symbol(symbol: Symbol, changing: dict[Scope, int]) -> plan.Symbol:
+    """`changing` has, for each scope, the errata that can change something in its rows."""
     kind = symbol.declarations[0].type
     item = innermost(kind)
     used = (use.declaration.symbol for d in symbol.declarations for use in d.uses if use.node or d.kind in _BRANCHES)
@@ -102,8 +105,7 @@ def _symbol(symbol: Symbol, changing: set[Scope]) -> plan.Symbol:
         {name: unit_of(part).key for name, part in kind.parts if value_type(part)}
         if recorded and isinstance(kind, Parts)
         else {},
-        (isinstance(item, Row) and item.scope in changing)
-        or any(declaration.volatile for declaration in symbol.declarations),
+        errata_of(symbol.declarations) | (changing[item.scope] if isinstance(item, Row) else 0),
         list(dict.fromkeys(each.id for each in used if each)),
         like.id if (like := symbol.declarations[0].like) else -1,
     )

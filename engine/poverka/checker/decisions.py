@@ -196,7 +196,7 @@ def _otherwise(site: Site, node: Node) -> Typed:
 def _corrected(site: Site, node: Node) -> Typed:
     name = erratum_id(site.session, site.place.module, site.statement, node.children[1])
     forms = [site.formula(child) for child in node.children[::2]]
-    site.owner.volatile |= len(forms) == 2
+    site.owner.volatile |= site.session.erratum_bit(name) if len(forms) == 2 else 0
     result = _either(site, node, partial(Corrected, name), forms)
     if len(forms) == 1 and forms[0].comparisons:
         return replace(result, comparisons=[Corrected(name, Const(True)), *forms[0].comparisons])

@@ -14,6 +14,7 @@ from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import INFINITY, PI
 from poverka.plan import code
+from poverka.plan.model import ANY_ERRATUM
 from poverka.plan.types import NUMBER, YES_NO, ListOf, Parts, Type, Words, depth, describe, innermost, nested
 from poverka.support.spelling import suggestion
 from poverka.syntax.tree import Node, Statement
@@ -83,7 +84,7 @@ def _static(site: Site, module: Module, static: Statement, name: Node, node: Nod
     site.session.refer(site.statement, name, static)
     table = checked_table(site.session, module, static)
     site.spelled[node] = ["name", table.name, None]
-    site.owner.volatile |= table.has_errata
+    site.owner.volatile |= table.errata
     site.inherit(static)
     return failed(node) if table.broken else Typed(ListOf(TableRow(table)), code.Rows(table.id), node)
 
@@ -138,7 +139,7 @@ def _field(site: Site, node: Node, end: str = "") -> Typed:
                 found_type = nested(replace(inner, through=inner.through + kind.through), depth(found_type))
             return Typed(nested(found_type, levels), code.Field(symbol.id, levels, owner.code), node)
         if name.text == "passed":
-            site.owner.volatile = True
+            site.owner.volatile = ANY_ERRATUM
             return Typed(nested(YES_NO, levels), code.Passed(levels, owner.code), node)
         if name.text == "row":
             return arithmetic.applied("row_number", NUMBER, node, [owner])

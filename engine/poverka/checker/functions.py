@@ -10,7 +10,7 @@ from typing import cast
 from poverka.checker.declare import Declarer
 from poverka.checker.inputs import NAMED_TYPES
 from poverka.checker.literals import Literals
-from poverka.checker.names import Module, Place, Row
+from poverka.checker.names import Module, Place, Row, errata_of
 from poverka.checker.outline_steps import outlined, unit_of
 from poverka.checker.scales import written_as
 from poverka.checker.session import Session
@@ -89,8 +89,8 @@ def _key(kind: Type) -> object:
     return kind, item.unit if isinstance(item, Quantity) else item.options if isinstance(item, Words) else None
 
 
-def function_form(session: Session, module: Module, function: Statement, kinds: list[Type]) -> tuple[int, Type, bool]:
-    """The function's index in the plan for these types, its result's type, and whether errata affect it."""
+def function_form(session: Session, module: Module, function: Statement, kinds: list[Type]) -> tuple[int, Type, int]:
+    """The function's index in the plan for these types, its result's type, and the errata that affect it."""
     key = (function, *map(_key, kinds))
     if key not in session.function_forms:
         session.in_progress.append(function)
@@ -101,7 +101,7 @@ def function_form(session: Session, module: Module, function: Statement, kinds: 
     return session.function_forms[key]
 
 
-def _check_form(session: Session, module: Module, function: Statement, kinds: list[Type]) -> tuple[int, Type, bool]:
+def _check_form(session: Session, module: Module, function: Statement, kinds: list[Type]) -> tuple[int, Type, int]:
     name = module.qualified(function.name)
     scope = session.new_scope(name, None)
     scope.in_function = True
@@ -128,7 +128,7 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
         message = Text("a function needs one 'return'", "в функции нужен один «return»")
         hint = Text("end it with: return FORMULA", "закончите её строкой: return ФОРМУЛА")
         session.error("misplaced", function, function.head, message, hint)
-        return 0, UNKNOWN, False
+        return 0, UNKNOWN, 0
     result = returns[0]
     result.type = Literals(session, function).declared(function.node) or UNKNOWN
     for step in steps:
@@ -155,4 +155,4 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
             symbol_of(function.node),
         ),
     )
-    return len(session.functions) - 1, result.type, any(step.volatile for step in steps)
+    return len(session.functions) - 1, result.type, errata_of(steps)

@@ -1,6 +1,6 @@
 """What a methodology declares, and where each name is visible."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -155,7 +155,8 @@ class Declaration:
     ready: int = 0
     """The turn after which its value can be known."""
     waits_for: "Declaration | None" = None
-    volatile: bool = False
+    volatile: int = 0
+    """The bits of the errata that can change its value."""
     like: Symbol | None = None
     tables: list[Table] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
@@ -166,3 +167,10 @@ class Declaration:
         """The formula of an `if`, or the `when` of an operation."""
         node = self.statement.node
         return node.inner("when") if self.kind == "operation" else self.statement.formula
+
+
+def errata_of(declarations: Iterable[Declaration]) -> int:
+    bits = 0
+    for each in declarations:
+        bits |= each.volatile
+    return bits

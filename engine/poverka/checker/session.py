@@ -43,7 +43,7 @@ class Session:
     symbols: list[Symbol] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
     tables: dict[Statement, Table] = field(default_factory=dict)
-    function_forms: dict[object, tuple[int, Type, bool]] = field(default_factory=dict)
+    function_forms: dict[object, tuple[int, Type, int]] = field(default_factory=dict)
     functions: list[plan.Function] = field(default_factory=list)
     function_outlines: dict[Statement, outline.Function] = field(default_factory=dict)
     errata: dict[str, outline.Erratum] = field(default_factory=dict)
@@ -87,6 +87,9 @@ class Session:
         if statement.source is self.source:
             start = statement.offset + node.start
             self.references.append(Reference(start, start + len(node.text), target, kind))
+
+    def erratum_bit(self, name: str) -> int:
+        return 1 << [*self.errata].index(name) if name in self.errata else plan.ANY_ERRATUM
 
     def new_scope(self, path: str, parent: Scope | None) -> Scope:
         self.scopes.append(Scope(len(self.scopes), path, parent))

@@ -33,7 +33,8 @@ class Table:
     rows: list[Statement] = field(default_factory=list)
     cells: list[list[Cell]] = field(default_factory=list)
     broken: bool = False
-    has_errata: bool = False
+    errata: int = 0
+    """The bits of those in its cells."""
     key_counts: set[int] = field(default_factory=set)
     """How many keys its lookups give."""
 

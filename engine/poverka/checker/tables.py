@@ -34,7 +34,7 @@ def checked_table(session: Session, module: Module, statement: Statement) -> Tab
         table.broken = not _has_shape(session, statement)
         if not table.broken:
             _read(session, module, table)
-            if len(session.diagnostics) == faults and not table.has_errata and statement not in session.remarks:
+            if len(session.diagnostics) == faults and not table.errata and statement not in session.remarks:
                 _SOUND[statement] = table.columns, table.rows, table.cells
     return session.tables[statement]
 
@@ -132,8 +132,8 @@ class _CellReader(Literals):
             if content[0].kind in ("number", "negative") and self.written and self.written != self.bare:
                 cell.unit = self.written.key
             return cell
-        self.table.has_errata = True
         name = erratum_id(self.session, self.module, self.statement, erratum.children[0])
+        self.table.errata |= self.session.erratum_bit(name)
         return Values(values[:1], name, self._value(erratum.children[1]) if erratum.children[1:] else None)
 
     def _range(self, node: Node) -> Cell:

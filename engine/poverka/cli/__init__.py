@@ -5,11 +5,13 @@ Such a module has `add_arguments(parser, language)` and `main(arguments, languag
 
 import argparse
 import atexit
+import contextlib
 import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from poverka.cli.language import chosen_language
 from poverka.console.charset import tell
@@ -40,12 +42,26 @@ COMMANDS = {
 }
 
 
+def command() -> NoReturn:
+    """The whole process. Nearly all that it makes lives to its end, so collecting or freeing that only costs time."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    codes: list[int] = []
+    # It is registered first, and so is called after every other handler.
+    atexit.register(_leave, codes)
+    codes.append(main())
+    sys.exit(codes[0])
+
+
+def _leave(codes: list[int]) -> None:
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        for code in codes:
+            os._exit(code)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else [*argv]
-    if argv is None:
-        # The process is ours, and nearly all that it makes at first lives to its end: collecting would only cost time.
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
     language = chosen_language(words)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

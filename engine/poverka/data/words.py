@@ -45,6 +45,8 @@ def read_yes_no(entered: str | bool, yes_conforms: Callable[[], bool] = bool) ->
 
 def find_option(typed: str, options: Sequence[Option]) -> str | None:
     """The option that the words can only mean. Each way to match is looser than the one before."""
+    if [option.value for option in options].count(typed) == 1:
+        return typed
     word, tokens = folded(typed), _tokens(typed)
     ways: tuple[Callable[[Option], bool], ...] = (
         lambda option: option.value == typed,

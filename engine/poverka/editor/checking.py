@@ -43,7 +43,7 @@ class Checked:
 
 def source_of(path: Path, text: str) -> Source:
     """Line ends are made `\\n`, which moves no line and no column."""
-    return Source(str(path), text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    return Source(str(path), text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), is_saved=False)
 
 
 def methodology_of(path: Path) -> Path:

@@ -16,8 +16,9 @@ from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Question
 from poverka.runtime.own_units import own_unit
-from poverka.runtime.program import Program, Task
+from poverka.runtime.program import Program
 from poverka.runtime.prompts import Prompt, prompt_for
+from poverka.runtime.tasks import Task
 from poverka.runtime.walk import Walk
 from poverka.text import Language
 

@@ -51,11 +51,19 @@ def _among(item: Number, items: list[Number]) -> Number:
     return (item if isinstance(item, Dual) else Dual(cast(Decimal, item), {})).kinked()
 
 
+def _are_decimals(items: list[Number]) -> bool:
+    return {*map(type, items)} == {Decimal}
+
+
 def least(items: list[Number]) -> Number:
+    if _are_decimals(items):
+        return min(items, key=settled)
     return _among(functools.reduce(lambda a, b: chosen(settled(b) < settled(a), b, a), at_least(1, items)), items)
 
 
 def greatest(items: list[Number]) -> Number:
+    if _are_decimals(items):
+        return max(items, key=settled)
     return _among(functools.reduce(lambda a, b: chosen(settled(b) > settled(a), b, a), at_least(1, items)), items)
 
 

@@ -1,6 +1,6 @@
 """The checked plan: what the checker makes of a methodology, and all that a run needs.
 
-It is plain data, in SI units, so it can be cached as JSON.
+It is plain data, in SI units, so it can be cached.
 """
 
 from decimal import Decimal
@@ -10,6 +10,8 @@ from poverka.plan.node import Node
 from poverka.record import outline
 from poverka.record.model import Methodology
 from poverka.text import Text
+
+ANY_ERRATUM = -1
 
 
 class Definition(Node):
@@ -35,8 +37,8 @@ class Symbol(Node):
     rounded: bool
     parts: dict[str, str]
     """For a budget or a fit: the recorded parts, with their units."""
-    volatile: bool
-    """It must be computed again when an erratum takes its other form."""
+    volatile: int
+    """The errata in whose other form it must be computed again: a bit for each, in the order of the outline."""
     needs: list[int]
     """The symbols that its formulas name, in their order."""
     like: int
@@ -76,6 +78,7 @@ class Scope(Node):
     path: str
     parent: int
     size: int
+    """The number of its slots, with a last one that stays empty."""
     rows: int = -1
     """The symbol that holds its rows, in the parent scope; the slot after it holds those walked so far."""
     single: bool = False

@@ -327,9 +327,11 @@ def is_standard(step: Step) -> bool:
 
 def every_step(steps: Iterable[Step]) -> Iterator[Step]:
     """The steps and all those inside them, in the order of the text."""
-    for step in steps:
-        yield step
-        yield from every_step(step.steps)
+    waiting = [*steps][::-1]
+    while waiting:
+        yield (step := waiting.pop())
+        if step.steps:
+            waiting += step.steps[::-1]
 
 
 def forbids_certificate(step: Step) -> bool:

@@ -27,6 +27,7 @@ Correlations = list[tuple[int, int, Decimal]]
 def _disturbed(plain: Compiler, affected: list[int]) -> Compiler:
     """A compiler with which what depends on a source is computed aside, with the sources' errors added."""
     compiler = Compiler(plain.plan, list(plain.getters), plain.lookups, plain.bodies)
+    compiler.computed_aside = set(affected)
     definitions: dict[int, list[tuple[Formula | None, Formula | None]]] = {}
 
     def getter(symbol: int, undisturbed: Formula) -> Formula:

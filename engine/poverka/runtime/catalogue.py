@@ -39,8 +39,10 @@ class Catalogue:
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
         titles = {f"{step.path}.{step.by}" for step in steps.values() if isinstance(step, RepeatStep)}
+        self.row_names = [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
         self.means = tuple(step.path + "." for step in steps.values() if step.kind == "means")
         """What the paths inside each means start with."""
+        self.means_scopes = [number for number, scope in enumerate(plan.scopes) if scope.path + "." in self.means]
         self.tables = tuple(
             s.path + "." for s in steps.values() if s.kind == "repeat" and s.path.startswith(self.means)
         )
@@ -105,14 +107,10 @@ class Catalogue:
     def twins(self) -> dict[str, Twin]:
         return twins_of(self.plan.methodology.outline)
 
-    @cached_property
-    def row_names(self) -> list[Asked]:
-        """The texts and choices that title rows, unless the methodology itself sees to it that they differ."""
-        titles = {f"{step.path}.{step.by}" for step in self.steps.values() if isinstance(step, RepeatStep)}
-        for name in ("all_different", "unique"):
-            calls = (part for step in self.naming(name) for part in parts(step.expression) if isinstance(part, Call))
-            titles -= {path for call in calls if call.name == name for path in named_paths(call)}
-        return [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
+    def is_kept_apart(self, path: str) -> bool:
+        """The methodology itself sees to it that the values differ."""
+        calls = (part for step in self.naming(path) for part in parts(step.expression) if isinstance(part, Call))
+        return any(call.name in ("all_different", "unique") and path in named_paths(call) for call in calls)
 
     @cached_property
     def due_dates(self) -> set[int]:

@@ -1,5 +1,6 @@
 """Evaluating a check: whether it holds, with the value and the limits that decide."""
 
+import functools
 from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple, cast
@@ -85,6 +86,9 @@ def in_unit(outcome: Outcome, unit: Unit) -> Outcome:
 
 
 Judge = Callable[[Frame], Outcome]
+_outcome = functools.partial(tuple.__new__, Outcome)
+"""From all its parts, in half the time that its own constructor takes."""
+_SINGLE = (Decimal, type(None))
 _HOLDS, _FAILS = Outcome(True), Outcome(False)
 _settled, _subtract = DECIDING.plus, UNBOUNDED.subtract
 
@@ -151,25 +155,29 @@ def _limits(compiler: Compiler, part: Limits) -> Judge:
     subject, low_open, high_open = compiler.typed(Decimal, part.subject), part.lower_open, part.upper_open
     lower, upper = (compiler.typed(Decimal, end) if end else None for end in (part.lower, part.upper))
     unit, closed = parse_unit(part.unit), not (low_open or high_open)
-    stated = (end.value if isinstance(end, nodes.Const) else None for end in (part.lower, part.upper))
+    stated = [end.value if isinstance(end, nodes.Const) else None for end in (part.lower, part.upper)]
     constants = (None if type(end) is list else recorder(unit)(end) for end in stated)
+    lowest, highest = (end if type(end) is Decimal else None for end in stated)
     scale = Scale(unit, low_open, high_open, recorder(unit), recorder(unit.difference), *constants)
 
     def one(value: Decimal, least: Decimal | None, most: Decimal | None) -> Outcome:
         # Dropping guard digits keeps the order, so what is inside closed limits with them is inside without.
         inside = closed and (least is None or least <= value) and (most is None or value <= most)
         holds = inside or within(value, least, most, low_open, high_open)
-        return Outcome(holds, value, least, most, scale)
+        return _outcome((holds, value, least, most, scale, None, (), None))
 
     if part.guard:
         return _guarded(part, scale, [subject, lower, upper, compiler.compile(part.guard)])
 
     def limits(frame: Frame) -> Outcome:
-        value, least, most = subject(frame), lower(frame) if lower else None, upper(frame) if upper else None
-        if isinstance(value, list) or isinstance(least, list) or isinstance(most, list):
-            values = [value, least, most]
-            return _worst(cast(list[Outcome], flat(item_by_item(one, values, [*map(_levels, values)], frame.run))))
-        return one(value, least, most)
+        value = subject(frame)
+        least = lower(frame) if lowest is None and lower else lowest
+        most = upper(frame) if highest is None and upper else highest
+        if type(value) is Decimal and type(least) in _SINGLE and type(most) in _SINGLE:
+            return one(value, least, most)
+        values = [value, least, most]
+        found = item_by_item(one, values, [*map(_levels, values)], frame.run)
+        return _worst(cast("list[Outcome]", flat(found))) if type(found) is list else cast(Outcome, found)
 
     return limits
 

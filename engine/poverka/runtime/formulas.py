@@ -5,7 +5,7 @@ text defines further down. The checker has proved the types that are cast here.
 """
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from decimal import Decimal
 from typing import assert_never, cast
 
@@ -21,6 +21,7 @@ from poverka.record.quoting import quoted
 from poverka.runtime.frames import Formula, Frame, RunState, Value
 from poverka.runtime.gaps import Absent
 from poverka.runtime.invariants import kept_once
+from poverka.runtime.operands import Operand, applied, applied_in_run, in_parent
 from poverka.runtime.tables import Lookup
 from poverka.text import Text, joined
 
@@ -45,7 +46,7 @@ _SQUARE = Const(Decimal(2))
 
 def item_by_item(function: Callable[..., Value], values: Sequence[object], levels: Levels, run: RunState) -> Value:
     """Apply a function through the outermost `levels` of each value's lists."""
-    paired = list(zip(cast(list[list[object]], values), levels, strict=True))
+    paired = list(zip(cast("list[list[object]]", values), levels, strict=True))
     lists = [value for value, level in paired if level]
     if not lists:
         return function(*values)
@@ -74,6 +75,8 @@ class Compiler:
     def __init__(self, plan: Plan, getters: list[Formula], lookups: list[Lookup], bodies: list[Formula]) -> None:
         """`getters` give each symbol's value in a frame of its own scope. Functions' `bodies` may come later."""
         self.plan, self.getters, self.lookups, self.bodies = plan, getters, lookups, bodies
+        self.computed_aside: Container[int] = ()
+        """The symbols whose getters do not give what their slots hold."""
         self._loops: list[int] = []
 
     def optional(self, code: Code | None) -> Formula | None:
@@ -81,6 +84,11 @@ class Compiler:
 
     def typed(self, kind: type[Item], code: Code) -> Callable[[Frame], Item]:
         return cast("Callable[[Frame], Item]", self.compile(code))
+
+    def operand(self, code: Code) -> Operand:
+        if type(code) is nodes.Read and not code.hops and code.symbol not in self.computed_aside:
+            return Operand(self.getters[code.symbol], self.plan.symbols[code.symbol].slot)
+        return Operand(self.compile(code), constant=code.value if type(code) is Const else None)
 
     def compile(self, code: Code) -> Formula:
         return kept_once(self._compiled(code), code, self._loops)
@@ -94,8 +102,10 @@ class Compiler:
     def _compiled(self, code: Code) -> Formula:
         match code:
             case nodes.Read(symbol, hops):
+                if hops == 1:
+                    return in_parent(self.operand(nodes.Read(symbol, 0)))
                 get = self.getters[symbol]
-                return _outer(get, hops) if hops else get
+                return (lambda frame: get(frame.outer(hops))) if hops else get
             case nodes.Apply("raise", levels, [base, exponent]) if exponent == _SQUARE:
                 return self._mapped(lambda base: base * base, levels[:1], [base])
             case nodes.Apply(name, levels, operands):
@@ -109,7 +119,7 @@ class Compiler:
             case nodes.RowNumber(hops):
                 return lambda frame: Decimal(frame.outer(hops).number)
             case nodes.Outer(inner):
-                return _outer(self.compile(inner), 1)
+                return in_parent(self.operand(inner))
             case nodes.Field(symbol, levels_of_rows, rows):
                 return self._field(self.getters[symbol], levels_of_rows, rows)
             case nodes.Call(function, levels, arguments):
@@ -123,9 +133,9 @@ class Compiler:
                 return _choice(self.compile(condition), self.compile(then), self.optional(otherwise) or _uncovered)
             case nodes.Given(inner):
                 needed = self.compile(inner)
-                return _either(lambda frame: needed(frame) is not None, lambda frame: False)
+                return self._either(inner, lambda frame: needed(frame) is not None, lambda frame: False)
             case nodes.Otherwise(inner, fallback):
-                return _either(self.compile(inner), self.compile(fallback))
+                return self._either(inner, self.compile(inner), self.compile(fallback))
             case nodes.Corrected(erratum, inner, printed):
                 return _form(erratum, self.compile(inner), self.optional(printed))
             case nodes.For(slot, source, condition, body):
@@ -160,6 +170,24 @@ class Compiler:
                 return self._mapped(surface, levels, [down, across], with_run=True)
         assert_never(code)
 
+    def _either(self, code: Code, first: Formula, second: Formula) -> Formula:
+        """Raising `Absent` is slow, so what `code` reads first is looked for among the inputs that were left out."""
+        while isinstance(code, nodes.Field):
+            code = code.rows
+        symbol, hops = (code.symbol, code.hops) if isinstance(code, nodes.Read) else (-1, 0)
+        slot = self.plan.symbols[symbol].slot
+
+        def either(frame: Frame) -> Value:
+            own = frame.outer(hops) if hops else frame
+            if own.gaps and type(own.gaps.get(symbol)) is int and own.slots[slot] is None:
+                return second(frame)
+            try:
+                return first(frame)
+            except Absent:
+                return second(frame)
+
+        return either
+
     def _at_point(self, columns: dict[int, int], unit: bool, run: RunState, point: list[int]) -> Value:
         table, row = point
         return (
@@ -185,23 +213,13 @@ class Compiler:
     ) -> Formula:
         """If `with_run`, the operation takes the run before its operands."""
         function = cast("Callable[..., Value]", operation)
-        parts: list[Callable[[Frame], object]] = [*map(self.compile, codes)]
+        operands = [*map(self.operand, codes)]
+        if not any(levels):
+            return (applied_in_run if with_run else applied)(function, operands)
+        parts = [each.formula for each in operands]
         if with_run:
             parts, levels = [lambda frame: frame.run, *parts], [0, *levels]
-        if any(levels):
-            return lambda frame: item_by_item(function, [part(frame) for part in parts], levels, frame.run)
-        match parts, codes:
-            case [only], _:
-                return lambda frame: function(only(frame))
-            case [left, _], [_, Const(second)]:
-                return lambda frame: function(left(frame), second)
-            case [_, right], [Const(first), _]:
-                return lambda frame: function(first, right(frame))
-            case [left, right], _:
-                return lambda frame: function(left(frame), right(frame))
-            case [one, two, three], _:
-                return lambda frame: function(one(frame), two(frame), three(frame))
-        return lambda frame: function(*[part(frame) for part in parts])
+        return lambda frame: item_by_item(function, [part(frame) for part in parts], levels, frame.run)
 
     def _call(self, index: int) -> Callable[..., Value]:
         function, bodies = self.plan.functions[index], self.bodies
@@ -221,10 +239,6 @@ class Compiler:
                 raise
 
         return call
-
-
-def _outer(formula: Formula, hops: int) -> Formula:
-    return (lambda frame: formula(frame.parent or frame)) if hops == 1 else lambda frame: formula(frame.outer(hops))
 
 
 def _every(parts: list[Callable[[Frame], bool]]) -> Formula:
@@ -253,16 +267,6 @@ def _choice(test: Formula, first: Formula, second: Formula) -> Formula:
 
 def _uncovered(frame: Frame) -> Value:
     raise Fault(Text("no case of the formula applies", "ни один случай формулы не подходит"))
-
-
-def _either(first: Formula, second: Formula) -> Formula:
-    def either(frame: Frame) -> Value:
-        try:
-            return first(frame)
-        except Absent:
-            return second(frame)
-
-    return either
 
 
 def _form(erratum: str, corrected: Formula, printed: Formula | None) -> Formula:

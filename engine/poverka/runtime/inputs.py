@@ -18,7 +18,8 @@ from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
 from poverka.runtime.known import KnownAnswers
 from poverka.runtime.own_units import own_unit, typed_unit
-from poverka.runtime.program import Program, Task
+from poverka.runtime.program import Program
+from poverka.runtime.tasks import Task
 from poverka.support import limits
 from poverka.text import Text
 

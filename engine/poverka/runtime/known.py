@@ -8,7 +8,7 @@ from poverka.record.model import Entry
 from poverka.record.outline import InputStep, Step
 from poverka.runtime.frames import Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
-from poverka.runtime.program import Task
+from poverka.runtime.tasks import Task
 
 
 class KnownAnswers:

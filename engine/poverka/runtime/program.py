@@ -1,64 +1,37 @@
 """A plan made ready to run. It holds no state of a run, so any number of threads can share it."""
 
+import itertools
 import threading
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar, cast
+from typing import NamedTuple, cast
 
 from poverka.data.form import Form, form_of
 from poverka.maths.decimals import Fault, arithmetic_fault
 from poverka.plan.code import And, AtPoint, Budget, Check, Code, Limits, Read
-from poverka.plan.model import Action, Gate, Plan, Setting, Symbol
+from poverka.plan.model import Action, Gate, Plan, Symbol
 from poverka.record.formula import named_paths
-from poverka.record.outline import InputStep, Step, ValuedStep, every_step
+from poverka.record.outline import Step, ValuedStep, every_step, is_standard
 from poverka.record.quoting import Recorder, recorder
 from poverka.runtime.budgets import compile_budget
 from poverka.runtime.catalogue import Catalogue
-from poverka.runtime.checks import Outcome, compile_check
+from poverka.runtime.checks import Judge, compile_check
 from poverka.runtime.expansion import with_expansion
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.lookups import lookups
 from poverka.runtime.tables import Lookup
+from poverka.runtime.tasks import Task, Volatile, pruned
 from poverka.support import limits
 from poverka.text import Text
 from poverka.units import Unit, parse_unit
 
-Shape = TypeVar("Shape", bound=Step, covariant=True)
 _Definition = tuple[int, Formula | None, Formula | None]
 """Its step, its guard and its formula."""
-
-
-@dataclass(slots=True)
-class Task(Generic[Shape]):
-    """An action with its formulas compiled."""
-
-    kind: str
-    step: Shape
-    symbol: int
-    slot: int
-    get: Formula
-    guard: Formula | None
-    formula: Formula | None
-    least: Formula | None
-    most: Formula | None
-    scope: int
-    limits: "list[tuple[Formula | None, Formula | None, Formula | None, Limits]]"
-    """For an input: the guard, the two limits and the code of each condition on it."""
-    body: "list[Task[Step]]"
-    details: dict[str, int] = field(default_factory=dict)
-    """The slot of each standard detail."""
-    settings: list[tuple[Setting, Formula]] = field(default_factory=list)
-    skips: bool = False
-    is_plain: bool = False
-    """It is an input whose answer is its value as it stands."""
-    like: int = -1
-    """For a check: the symbol in whose unit it is shown."""
-    lookups: list[tuple[Formula, str]] = field(default_factory=list)
-    """For an input: the row and the name of each value of a means that its default reads."""
+_NOT_GIVEN = Text("an optional input is needed, but was not given", "нужен необязательный вход, который не задан")
 
 
 class Column(NamedTuple):
@@ -84,23 +57,30 @@ class Program(Catalogue):
         self.getters = [self._getter(number, symbol) for number, symbol in enumerate(plan.symbols)]
         self.compiler = Compiler(plan, self.getters, [Lookup(table) for table in plan.tables], [])
         self.compiler.bodies += map(self._body_when_needed, range(len(plan.functions)))
-        self.cell_units: dict[int, Formula] = {}
-        self.own_units = {number for number, symbol in enumerate(plan.symbols) if symbol.like >= 0}
+        self.cell_units = dict(self._cell_units(plan.actions))
+        self.own_units = {number for number, symbol in enumerate(plan.symbols) if symbol.like >= 0} | {*self.cell_units}
         """The symbols that each row may have in a unit of its own."""
         self.tasks = self._tasks(plan.actions)
-        self.silent_tasks = _pruned(self.tasks, lambda task: task.kind not in ("say", "wait", "apply", "connect"))
+        self.silent_tasks = pruned(self.tasks, lambda task: task.kind not in ("say", "wait", "apply", "connect"))
         """For a walk that may not ask."""
-        self.volatile_tasks = _pruned(self.silent_tasks, self._is_volatile)
-        """Those that an erratum can change."""
+        self._volatile: dict[tuple[str, ...], Volatile] = {}
         self.symbols_by_path = {symbol.path: symbol for symbol in plan.symbols if symbol.unit is not None}
         self.numbers_by_path = {s.path: number for number, s in enumerate(plan.symbols) if s.unit is not None}
         self.instruments = next((s for s in self.steps.values() if s.kind == "repeat" and s.instruments), None)
-        self.columns: list[list[Column]] = [[] for _ in plan.scopes]
-        self.volatile_slots: list[list[int]] = [[] for _ in plan.scopes]
+        self._columns: dict[int, list[Column]] = {}
+        self._symbols_by_scope: list[list[Symbol]] = [[] for _ in plan.scopes]
         for symbol in plan.symbols:
-            self.columns[symbol.scope] += _columns(symbol)
-            if symbol.volatile:
-                self.volatile_slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
+            self._symbols_by_scope[symbol.scope].append(symbol)
+
+    def volatile(self, errata: tuple[str, ...]) -> Volatile:
+        if errata not in self._volatile:
+            self._volatile[errata] = Volatile(self.plan, self.silent_tasks, errata)
+        return self._volatile[errata]
+
+    def columns(self, scope: int) -> list[Column]:
+        if scope not in self._columns:
+            self._columns[scope] = [column for symbol in self._symbols_by_scope[scope] for column in _columns(symbol)]
+        return self._columns[scope]
 
     @cached_property
     def gates(self) -> list[tuple[Gate, list[tuple[int, Formula]]]]:
@@ -141,7 +121,7 @@ class Program(Catalogue):
 
     def applies(self, check: int, frame: Frame) -> bool:
         """Whether the run takes the branch that a check's symbol stands in."""
-        guard = self._definitions(check)[0][1]
+        guard = (self._compiled[check] or self._definitions(check))[0][1]
         return guard is None or bool(guard(frame))
 
     def condition(self, branch: int) -> Formula | None:
@@ -176,11 +156,6 @@ class Program(Catalogue):
                     found += [(task, None)] if len(task.lookups) > len(read) else []
         return found
 
-    def _is_volatile(self, task: Task[Step]) -> bool:
-        if task.kind == "chart" or (task.symbol >= 0 and self.plan.symbols[task.symbol].volatile):
-            return True
-        return any(map(self._is_volatile, task.body))
-
     def _definition(self, code: Code | Check | Budget | None) -> Formula | None:
         if isinstance(code, Check):
             return compile_check(self.compiler, code)
@@ -202,7 +177,7 @@ class Program(Catalogue):
                 for step, guard, formula in definitions or self._definitions(number):
                     if guard is None or guard(frame):
                         if formula is None:
-                            raise self._not_given(step, frame) if _is_standard(self.steps[step]) else Unmeasured
+                            raise self._not_given(step, frame) if is_standard(self.steps[step]) else Unmeasured
                         value = formula(frame)
                         if type(value) is list and frame.scope >= 0:
                             frame.run.hold(value)
@@ -220,18 +195,17 @@ class Program(Catalogue):
         return get
 
     def _not_given(self, step: int, frame: Frame) -> Absent:
-        cause = Text("an optional input is needed, but was not given", "нужен необязательный вход, который не задан")
-        return Absent(cause, (frame.prefix + self.steps[step].name, step))
+        return Absent(_NOT_GIVEN, (frame.prefix + self.steps[step].name, step))
 
     def _function_body(self, code: Code, ranges: list[int]) -> Formula:
         result = self.compiler.compile(code)
-        checks = [(self.getters[r], self.steps[self.plan.symbols[r].definitions[0].step]) for r in ranges]
+        checks = [(cast(Judge, self.getters[r]), self.steps[self.plan.symbols[r].definitions[0].step]) for r in ranges]
 
         def body(frame: Frame) -> Value:
             # The model's own value has been checked already; its trials and derivatives need not be.
             if checks and (frame.run.disturbance is None or all(map(_is_exact, frame.slots))):
                 for check, step in checks:
-                    if not (outcome := cast(Outcome, check(frame))).passed:
+                    if not (outcome := check(frame)).passed:
                         told = outcome.told()
                         cause = Text("outside the range of validity: ", "вне области применимости: ") + step.title
                         raise Fault(cause + ": " + told if told else cause)
@@ -245,15 +219,28 @@ class Program(Catalogue):
     def _tasks(self, actions: list[Action]) -> list[Task[Step]]:
         """The standard details are never asked for, so one task takes all those that are given."""
         tasks: list[Task[Step]] = []
-        for task in map(self._task, actions):
-            if not _is_standard(task.step):
-                tasks.append(task)
-                continue
-            if not tasks or tasks[-1].kind != "details":
-                tasks.append(replace(task, kind="details", body=[], details={}))
-            tasks[-1].body.append(task)
-            tasks[-1].details[task.step.name] = task.slot
+        for standard, following in itertools.groupby(actions, lambda action: is_standard(self.steps[action.step])):
+            row = [*following]
+            tasks += [self._details(row)] if standard else map(self._task, row)
         return tasks
+
+    def _details(self, actions: list[Action]) -> Task[Step]:
+        slots = {self.steps[action.step].name: self.plan.symbols[action.symbol].slot for action in actions}
+        return replace(
+            self._task(actions[0]), kind="details", make_body=lambda: [*map(self._task, actions)], details=slots
+        )
+
+    def _code(self, action: Action) -> Code | Check | Budget | None:
+        return action.code or (self.plan.symbols[action.symbol].definitions[0].code if action.symbol >= 0 else None)
+
+    def _cell_units(self, actions: list[Action]) -> Iterator[tuple[int, Formula]]:
+        """For the values of prescribed points that have the units of their cells."""
+        waiting = [*actions] if self.point_keys else []
+        for action in waiting:
+            waiting += action.body
+            step = self.steps[action.step]
+            if isinstance(step, ValuedStep) and step.like and isinstance(own := self._code(action), AtPoint):
+                yield action.symbol, self.compiler.compile(AtPoint(own.point, own.tables, own.columns, True))
 
     def _like(self, symbol: Symbol, code: object) -> int:
         """The first value of its own row, and of its dimension, that a check names."""
@@ -277,10 +264,6 @@ class Program(Catalogue):
             ends = self._optional(part.lower), self._optional(part.upper)
             conditions.append((self._optional(planned.guard), *ends, part))
         step = self.steps[action.step]
-        own = action.code or (symbol.definitions[0].code if symbol else None)
-        if isinstance(own, AtPoint) and isinstance(step, ValuedStep) and step.like:
-            self.cell_units[action.symbol] = self.compiler.compile(AtPoint(own.point, own.tables, own.columns, True))
-            self.own_units.add(action.symbol)
         return Task(
             action.kind,
             step,
@@ -293,20 +276,17 @@ class Program(Catalogue):
             self._optional(action.most),
             action.scope,
             conditions,
-            self._tasks(action.body),
+            action,
+            (lambda: self._tasks(action.body)) if action.body else None,
             settings=[(each, self._when_needed(each.code)) for each in action.settings or ()],
             skips=action.skips,
             is_plain=step.kind == "input" and not (step.like or step.prescribed or step.overload or step.carry),
-            like=self._like(symbol, own) if symbol and self.own_units else -1,
+            like=self._like(symbol, self._code(action)) if symbol and self.own_units else -1,
             lookups=[
                 (self._when_needed(rows), name)
                 for rows, name in lookups(action.code if step.kind == "input" else None, self.plan, self.means)
             ],
         )
-
-
-def _pruned(tasks: list[Task[Step]], kept: Callable[[Task[Step]], bool]) -> list[Task[Step]]:
-    return [replace(task, body=_pruned(task.body, kept)) if task.body else task for task in tasks if kept(task)]
 
 
 def _columns(symbol: Symbol) -> Iterator[Column]:
@@ -324,10 +304,6 @@ def _as_gap(error: Exception, step: int, frame: Frame) -> Exception:
         error.origin = (step, frame)
     # A gap is kept, and its traceback would keep all that the failed calculation held.
     return error.with_traceback(None)
-
-
-def _is_standard(step: Step) -> bool:
-    return isinstance(step, InputStep) and step.standard
 
 
 def _always(frame: Frame) -> bool:

@@ -15,9 +15,9 @@ from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.inputs import Question
 from poverka.runtime.own_units import own_unit
-from poverka.runtime.program import Task
 from poverka.runtime.rig import Rig
 from poverka.runtime.settings import Connection, Setting, phrase, setting_of, shown_value
+from poverka.runtime.tasks import Task
 from poverka.runtime.walk import Walk
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit

@@ -123,7 +123,8 @@ def recorded_checks(findings: Findings, start: int = 0) -> list[Check]:
 
 def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
     def with_other_form(*flipped: str) -> Verdict | Literal["error"] | None:
-        other = Walk(walk.program, walk.answers, lambda name: as_printed != (name in flipped), earlier=walk)
+        earlier = walk, walk.program.volatile(flipped)
+        other = Walk(walk.program, walk.answers, lambda name: as_printed != (name in flipped), earlier=earlier)
         try:
             changed = other.finish().findings.verdict
         except DataError:
@@ -145,7 +146,7 @@ def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
 def _values(walk: Walk) -> dict[str, Value]:
     program, root = walk.program, walk.root
     values: dict[str, Value] = {}
-    for column in program.columns[0]:
+    for column in program.columns(0):
         if (found := root.slots[column[0]]) is not None:
             _, path, unit, to_record, part, rounded_in = column
             values[path] = _value(column, found) if part or rounded_in else Value(to_record(found), unit)
@@ -160,7 +161,7 @@ def _values(walk: Walk) -> dict[str, Value]:
             continue
         frames[number] = _leaves(frames[scope.parent], _rows_getter(slot, scope.single))
         flat[number] = rows
-        for column in program.columns[number]:
+        for column in program.columns(number):
             at = column.slot
             cells = [row.slots[at] for row in rows]
             if any(map(operator.is_not, cells, itertools.repeat(None))):

@@ -9,8 +9,8 @@ from poverka.record.quoting import quoted
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.runtime.own_units import own_unit
-from poverka.runtime.program import Task
 from poverka.runtime.rig import Rig
+from poverka.runtime.tasks import Task
 from poverka.runtime.walk import Walk
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit

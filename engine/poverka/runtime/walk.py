@@ -25,15 +25,16 @@ from poverka.record.outline import (
     RepeatStep,
     Step,
 )
-from poverka.runtime.checks import Judge, Outcome, in_unit
+from poverka.runtime.checks import Outcome, in_unit
 from poverka.runtime.frames import Frame, RunState, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
 from poverka.runtime.inputs import Inputs, Placed, Question, Questions
 from poverka.runtime.own_units import own_unit, take_bare_keys
 from poverka.runtime.points import match_points
-from poverka.runtime.program import Program, Task
+from poverka.runtime.program import Program
 from poverka.runtime.rig import Rig
 from poverka.runtime.standing import Standing
+from poverka.runtime.tasks import Task, Volatile
 from poverka.support import limits
 from poverka.support.spelling import folded
 from poverka.text import Text
@@ -51,9 +52,9 @@ class Walk(Inputs):
         *,
         asking: bool = False,
         waited: Container[str] = (),
-        earlier: "Walk | None" = None,
+        earlier: "tuple[Walk, Volatile] | None" = None,
     ) -> None:
-        """`printed` says which errata take their printed form. `earlier` lends what errata do not affect."""
+        """`printed` says which errata take their printed form. `earlier` lends all but what is volatile."""
         super().__init__(program, answers, asking, waited)
         self.allowance = limits.WORK.most + 100 * len(answers.values)
         self.state = RunState(printed, self.allowance)
@@ -75,8 +76,8 @@ class Walk(Inputs):
 
     def questions(self) -> Questions:
         program, earlier = self.program, self._earlier
-        if earlier and earlier.findings.all_is_well:
-            tasks = program.volatile_tasks
+        if earlier and earlier[0].findings.all_is_well:
+            tasks = earlier[1].tasks
         else:
             tasks = program.tasks if self._may_ask or self.instructed else program.silent_tasks
         yield from self._block(tasks, self.root)
@@ -111,11 +112,11 @@ class Walk(Inputs):
 
     def _frame(self, scope: int, parent: Frame | None, prefix: str, number: int) -> Frame:
         frame = Frame(self.state, [None] * self.program.plan.scopes[scope].size, parent, prefix, number)
-        if self._earlier and (earlier := self._earlier.frames.get(prefix)):
-            frame.slots, symbols = earlier.slots.copy(), self.program.plan.symbols
-            for slot in self.program.volatile_slots[scope]:
+        if self._earlier and (earlier := self._earlier[0].frames.get(prefix)):
+            frame.slots, volatile = earlier.slots.copy(), self._earlier[1]
+            for slot in volatile.slots[scope]:
                 frame.slots[slot] = None
-            frame.gaps = earlier.gaps and {at: gap for at, gap in earlier.gaps.items() if not symbols[at].volatile}
+            frame.gaps = earlier.gaps and {at: gap for at, gap in earlier.gaps.items() if at not in volatile.symbols}
         self.frames[prefix], frame.scope = frame, scope
         self.frames_by_scope[scope].append(frame)
         return frame
@@ -153,7 +154,7 @@ class Walk(Inputs):
         if not findings.judges(task.kind, frame):
             return
         try:
-            outcome = cast(Judge, task.get)(frame)
+            outcome = task.judge(frame)
         except Overloaded as overload:
             if task.kind != "require":
                 return
@@ -168,7 +169,7 @@ class Walk(Inputs):
 
     def _early(self, task: Task[CheckStep], frame: Frame) -> None:
         try:
-            outcome = cast(Judge, task.get)(frame)
+            outcome = task.judge(frame)
         except (Fault, Unmeasured):
             return
         if not outcome.passed and self.findings.judges("condition", frame):
@@ -211,7 +212,7 @@ class Walk(Inputs):
         """Between outermost operations."""
         findings, repeat = self.findings, self.program.instruments
         if not self.operations and frame is self.root:
-            self._out = {each for each in findings.apart.values() if each.is_out}
+            self._out = {each for each in findings.apart.values() if each.is_out} if findings.apart else self._out
             self._rig = self._rig.released() if self.every_applied else self._rig
             all_out = repeat and self._out and len(self._out) == self.answers.counts.get(repeat.name)
             findings.ended |= any(findings.unmet.values()) or bool(all_out)

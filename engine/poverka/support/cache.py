@@ -6,6 +6,7 @@ It only saves time: an entry that is absent, damaged or unwritable is computed a
 import contextlib
 import functools
 import hashlib
+import io
 import os
 import sys
 from pathlib import Path
@@ -59,8 +60,12 @@ def _engine() -> str:
     """A digest of the code that makes plans, so that no other build's entry is ever taken."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{__version__} {sys.version_info[:2]}".encode())
-    makers = [f"{folder}/*.py" for folder in ("units", "syntax", "checker", "plan", "builtins")]
-    makers += ["record/outline.py", "record/model.py", "support/limits.py", "*/*.json", "text.py"]
-    for path in [GRAMMAR, *(path for pattern in makers for path in sorted(package.glob(pattern)))]:
-        digest.update(path.read_bytes())
+    folders = [package / name for name in ("units", "syntax", "checker", "plan", "builtins")]
+    paths = sorted(
+        each.path for folder in folders for each in os.scandir(folder) if each.name.endswith((".py", ".json"))
+    )
+    others = ("record/outline.py", "record/model.py", "support/limits.py", "support/frozen.py", "text.py")
+    for path in (GRAMMAR, *paths, *(package / name for name in others)):
+        with io.FileIO(path) as file:
+            digest.update(file.readall())
     return digest.hexdigest()

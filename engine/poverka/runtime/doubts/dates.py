@@ -22,10 +22,14 @@ _EARLIER = Text("{day} is before that of the row above, {other}", "{day} — р�
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
-    stated = scene.walk.answers.values.get("date")
+    given = scene.walk.answers.values
+    stated = given.get("date")
     day = stated if type(stated) is datetime.date and stated - scene.today <= _TIME_ZONES else None
     for asked in scene.program.dates:
-        answers = [answer for frame in scene.frames[asked.scope] for answer in scene.answers(asked, frame)]
+        frames = scene.frames[asked.scope]
+        if not frames or (not asked.scope and asked.step.name not in given and not asked.step.listed):
+            continue
+        answers = [answer for frame in frames for answer in scene.answers(asked, frame)]
         if not answers:
             continue
         is_due, is_log = _is_due(scene, asked), _is_log(scene, asked)

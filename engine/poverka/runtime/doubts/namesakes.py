@@ -29,6 +29,8 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
             # Where several names recur, or there are more rows than options, names are meant to recur.
             if len(named) - len(counts) != 1 or (asked.step.options and len(named) != len(asked.step.options)):
                 continue
+            if scene.program.is_kept_apart(asked.step.path):
+                break
             first, second = (answer for answer in named if counts[folded(str(answer.value))] > 1)
             if not _NOMINAL(str(first.value)) and _settings(scene, asked, first.frame) == _settings(
                 scene, asked, second.frame

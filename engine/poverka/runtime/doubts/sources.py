@@ -26,7 +26,8 @@ _UNROUNDED = 9
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
-    yield from _hiding_means(scene)
+    if any(map(scene.frames.__getitem__, scene.program.means_scopes)):
+        yield from _hiding_means(scene)
     if scene.walk.answers.offers:
         yield from _hiding_previous(scene)
 

@@ -1,18 +1,18 @@
 """The doubts that a methodology states: `usually` and `plausible`."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import cast
 
 from poverka.builtins.operators import within
-from poverka.maths.decimals import Fault
+from poverka.maths.decimals import CONTEXT, Fault
 from poverka.record.doubt import doubt
 from poverka.record.model import Doubt
 from poverka.record.outline import Step
 from poverka.record.wording import range_words
 from poverka.runtime.checks import Outcome
 from poverka.runtime.doubts.misses import likeliest
-from poverka.runtime.doubts.scene import Answer, Scene, computed
+from poverka.runtime.doubts.scene import Answer, Scene
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Absent, Unmeasured
 from poverka.text import Text
@@ -25,18 +25,25 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
     for found in _unusual(scene):
         scene.doubted.add(found.address)
         yield found
+    with localcontext(CONTEXT):
+        unmet = [*_unmet(scene)]
+    for symbol, step, frame, outcome, cause in unmet:
+        yield _implausible(scene, symbol, step, frame, outcome, cause or outcome.told())
+
+
+def _unmet(scene: Scene) -> Iterator[tuple[int, Step, Frame, Outcome, Text | None]]:
+    """With the cause, of a check that cannot be computed."""
     for symbol, scope, step in scene.program.plausible:
-        get = scene.program.getters[symbol]
         for frame in scene.frames[scope]:
             try:
-                outcome = cast(Outcome, computed(get, frame))
+                if scene.program.applies(symbol, frame):
+                    outcome = cast(Outcome, scene.program.getters[symbol](frame))
+                    if not outcome.passed:
+                        yield symbol, step, frame, outcome, None
             except (Absent, Unmeasured):
                 continue
             except Fault as fault:
-                yield _implausible(scene, symbol, step, frame, Outcome(False), fault.cause)
-                continue
-            if not outcome.passed:
-                yield _implausible(scene, symbol, step, frame, outcome, outcome.told())
+                yield symbol, step, frame, Outcome(False), fault.cause
 
 
 def _unusual(scene: Scene) -> Iterator[Doubt]:

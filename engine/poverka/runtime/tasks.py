@@ -1,0 +1,75 @@
+"""What a walk does for one step."""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Generic, TypeVar, cast
+
+from poverka.plan.code import Limits
+from poverka.plan.model import Action, Plan, Setting
+from poverka.record.outline import Step
+from poverka.runtime.checks import Judge
+from poverka.runtime.frames import Formula
+
+Shape = TypeVar("Shape", bound=Step, covariant=True)
+
+
+@dataclass(eq=False, repr=False)
+class Task(Generic[Shape]):
+    """An action with its formulas compiled."""
+
+    kind: str
+    step: Shape
+    symbol: int
+    slot: int
+    get: Formula
+    guard: Formula | None
+    formula: Formula | None
+    least: Formula | None
+    most: Formula | None
+    scope: int
+    limits: "list[tuple[Formula | None, Formula | None, Formula | None, Limits]]"
+    """For an input: the guard, the two limits and the code of each condition on it."""
+    action: Action
+    make_body: "Callable[[], list[Task[Step]]] | None"
+    details: dict[str, int] = field(default_factory=dict)
+    """The slot of each standard detail."""
+    settings: list[tuple[Setting, Formula]] = field(default_factory=list)
+    skips: bool = False
+    is_plain: bool = False
+    """It is an input whose answer is its value as it stands."""
+    like: int = -1
+    """For a check: the symbol in whose unit it is shown."""
+    lookups: list[tuple[Formula, str]] = field(default_factory=list)
+    """For an input: the row and the name of each value of a means that its default reads."""
+
+    def __post_init__(self) -> None:
+        self.judge = cast(Judge, self.get)
+        """For a check, `get` under its own type."""
+
+    @cached_property
+    def body(self) -> "list[Task[Step]]":
+        """One run enters few of the blocks of a long methodology."""
+        return self.make_body() if self.make_body else []
+
+
+def pruned(tasks: list[Task[Step]], kept: Callable[[Task[Step]], bool]) -> list[Task[Step]]:
+    def inside(task: Task[Step]) -> Task[Step]:
+        return replace(task, make_body=lambda: pruned(task.body, kept)) if task.make_body else task
+
+    return [inside(task) for task in tasks if kept(task)]
+
+
+class Volatile:
+    """What can change when some errata take their other form."""
+
+    def __init__(self, plan: Plan, tasks: list[Task[Step]], errata: Container[str]) -> None:
+        bits = sum(1 << number for number, each in enumerate(plan.methodology.outline.errata) if each.id in errata)
+        self.symbols = {number for number, symbol in enumerate(plan.symbols) if symbol.volatile & bits}
+        self.tasks = pruned(tasks, lambda task: self._changes(task.action))
+        self.slots: list[list[int]] = [[] for _ in plan.scopes]
+        for symbol in map(plan.symbols.__getitem__, self.symbols):
+            self.slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
+
+    def _changes(self, action: Action) -> bool:
+        return action.kind == "chart" or action.symbol in self.symbols or any(map(self._changes, action.body))
