@@ -3,7 +3,7 @@
 import contextlib
 import decimal
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 
 from poverka.checker.assemble import assemble
@@ -44,8 +44,16 @@ class Analysis:
             return assemble(self.session, self.module, self.steps)
 
 
-def analyse(name: str, source: Source, find_source: Callable[[str], Source | None]) -> Analysis:
-    """`name` is what other files call this one, and `find_source` gives the file that a `use` names."""
+def analyse(
+    name: str,
+    source: Source,
+    find_source: Callable[[str], Source | None],
+    vouched: Callable[[Session], Container[Declaration]] = lambda session: (),
+) -> Analysis:
+    """`name` is what other files call this one, and `find_source` gives the file that a `use` names.
+
+    The steps that are `vouched` for are checked only if another needs them. No plan can then be made.
+    """
     session = Session(source, find_source)
     session.resolve = functools.partial(resolve, session)
     steps: list[Declaration] = []
@@ -57,7 +65,8 @@ def analyse(name: str, source: Source, find_source: Callable[[str], Source | Non
             check_header(session, loaded)
         with contextlib.suppress(TooLarge):
             steps = Declarer(session).methodology(module)
-            for declaration in list(session.declarations):
+            sound = vouched(session)
+            for declaration in [each for each in session.declarations if each not in sound]:
                 resolve(session, declaration)
             _check_unreached(session, module)
             check_duplicates(session)

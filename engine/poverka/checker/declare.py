@@ -127,7 +127,7 @@ class Declarer:
     def _branch(self, kind: str, statement: Statement, place: Place) -> Declaration:
         declaration = self.session.new_declaration(kind, statement, place)
         if kind != "operation" or declaration.condition or statement.broken:
-            place = replace(place, branch=self._hidden(declaration))
+            place = Place(place.module, place.scope, self._hidden(declaration))
         declaration.outline |= {"go_on": True} if statement.node.first("go_on") else {}
         declaration.body = self.steps(statement.children, place)
         return declaration
@@ -238,7 +238,10 @@ class Declarer:
         outer_bindings = self.bindings
         self.bindings = outer_bindings | {(scope, name): (statement, node, place) for name, node in supplied.items()}
         self.including.append(origin)
+        first = len(self.session.declarations)
         declared = self.steps(statements, Place(module, scope, place.branch))
+        if group and origin is module:
+            self.session.included_whole.append((module, self.session.declarations[first:]))
         self.including.pop()
         if group:
             group.body, group.end, declared = declared, self.session.next_turn(), [group]

@@ -205,6 +205,11 @@ def _call(site: Site, node: Node) -> Typed:
     return result
 
 
+def _brackets(site: Site, node: Node) -> Typed:
+    inner = site.formula(node.children[0])
+    return Typed(inner.type, inner.code, node, inner.literal, inner.items, inner.comparisons)
+
+
 def _list(site: Site, node: Node) -> Typed:
     if node.children and node.children[0].kind == "comprehension":
         return site.formula(node.children[0])
@@ -231,7 +236,7 @@ RULES: dict[str, Rule] = {
     **arithmetic.RULES,
     **decisions.RULES,
     **dict.fromkeys(("number", "text", "true", "false"), lambda site, node: site.literal(node)),
-    "brackets": lambda site, node: replace(site.formula(node.children[0]), node=node),
+    "brackets": _brackets,
     "name": _name,
     "field": _field,
     "index": _index,

@@ -1,6 +1,5 @@
 """What an input declares about itself: its type, options, range and source."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 from poverka.checker.literals import Literals
@@ -184,14 +183,15 @@ def _bounds(reader: Literals, kind: Type, node: Node) -> Bounds | None:
         message = Text("only a number can have a range", "диапазон бывает только у числа")
         reader.error("type", ends[0], message, Text("remove the range", "уберите диапазон"))
         return None
-    bounds = Bounds()
+    lower = upper = None
+    lower_open = upper_open = False
     for end in ends:
         value = reader.expect(reader.literal(end.children[0], kind.unit), kind)
         if not isinstance(value.constant, Decimal):
             continue
         text = f"{settled(kind.unit.from_si(value.constant)):f}"
         if end.kind in ("above", "at_least", "from_value"):
-            bounds = replace(bounds, lower=text, lower_open=end.kind == "above")
+            lower, lower_open = text, end.kind == "above"
         else:
-            bounds = replace(bounds, upper=text, upper_open=end.kind == "below")
-    return bounds
+            upper, upper_open = text, end.kind == "below"
+    return Bounds(lower, upper, lower_open, upper_open)

@@ -41,6 +41,7 @@ DECIBELS = Text(
     "decibels are logarithms: dBm - dBm is dB, and dBm + dB is dBm; a power is 10^((L in dBm) / 10) * 1 mW",
     "децибелы — логарифмы: дБм - дБм дают дБ, дБм + дБ — дБм; мощность равна 10^((L in дБм) / 10) * 1 мВт",
 )
+_BARE = [scales.written_as(NUMBER, Writing("zero")), scales.written_as(NUMBER, Writing("written"))]
 
 
 class Literals:
@@ -175,7 +176,7 @@ class Literals:
 
 
 def _number(number: Decimal, unit: Unit, node: Node) -> Typed:
-    kind = scales.written_as(quantity(unit), Writing("written" if number else "zero") if unit is ONE else None)
+    kind = _BARE[bool(number)] if unit is ONE else quantity(unit)
     return Typed(kind, Const(unit.to_si(number)), node, (number, unit))
 
 

@@ -41,6 +41,7 @@ def define_unit(session: Session, statement: Statement) -> None:
             site.error("duplicate-name", name, message, Text("choose another symbol", "выберите другое обозначение"))
         else:
             session.unit_statements[name.text] = spelling, statement
+            session.own_units += (spelling,) * (spelling not in session.own_units)
 
 
 def _built_in(name: Node) -> Unit | None:

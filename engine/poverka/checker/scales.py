@@ -1,6 +1,5 @@
 """Percentages and angles are pure numbers, so their dimension cannot tell 80 from 80 %. Their writing can."""
 
-from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -25,7 +24,9 @@ class Mixing(NamedTuple):
 def written_as(kind: Type, writing: Writing | None) -> Type:
     if isinstance(kind, ListOf):
         return ListOf(written_as(kind.item, writing))
-    return replace(kind, writing=writing) if isinstance(kind, Quantity) and kind.writing != writing else kind
+    if isinstance(kind, Quantity) and kind.writing != writing:
+        return Quantity(kind.dimension, kind.point, kind.unit, kind.rounded, writing)
+    return kind
 
 
 def _writing(kind: Type) -> Writing:

@@ -54,11 +54,10 @@ class Session:
     """What a run is to doubt when it computes a step, or uses a table or a function."""
     unit_statements: dict[str, tuple[str, Statement]] = field(default_factory=dict)
     """By each symbol that a `unit` statement defines: the unit's spelling, and the statement."""
+    own_units: tuple[str, ...] = ()
+    included_whole: list[tuple[Module, list[Declaration]]] = field(default_factory=list)
+    """The files that are included under a name of their own, each with its steps."""
     turn: int = 0
-
-    @property
-    def own_units(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(spelling for spelling, _ in self.unit_statements.values()))
 
     def error(self, code: str, statement: Statement, node: Node, message: Text, hint: Text) -> None:
         self.report(code, statement, (statement.mark(node),), message, hint)

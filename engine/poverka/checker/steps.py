@@ -1,6 +1,7 @@
 """The second pass: checking each step's formulas, and that their inputs are measured by then."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from decimal import Decimal
 
@@ -144,7 +145,7 @@ def _let(site: Site, declaration: Declaration) -> None:
         return
     assert declaration.statement.formula
     optional = bool(node.first("optional"))
-    with site.allowing_absence() if optional else site.assuming(site.context):
+    with site.allowing_absence() if optional else nullcontext():
         like = node.inner("like")
         declared = _like(site, declaration, like, declaration.statement.formula) if like else site.declared(node)
         _declared_value(site, declaration, declaration.statement.formula, declared)
@@ -165,7 +166,7 @@ def _binding(inner: Site, declaration: Declaration) -> None:
     statement, node, place = declaration.binding
     site = Site(inner.session, declaration, statement, place, RULES)
     optional = declaration.outline.get("optional", False)
-    with site.allowing_absence() if optional else site.assuming(site.context):
+    with site.allowing_absence() if optional else nullcontext():
         value = site.expect(site.formula(node), declaration.type)
     site.among_options(value, declaration.type)
     wanted, given, symbol = declaration.type, value.type, variable(node, place)
@@ -210,7 +211,7 @@ def _branch(site: Site, declaration: Declaration) -> None:
         assert arm.symbol
         parts.append(Apply("not", [], [reference(site, arm.symbol)]))
     if declaration.condition:
-        site.context = context_before(site.session, declaration)
+        site.assumed = [context_before(site.session, declaration)]
         parts.append(yes_no(site, declaration.condition).code)
         declaration.outline["formula"] = site.written(declaration.condition)
     declaration.type, declaration.code = YES_NO, And(parts)

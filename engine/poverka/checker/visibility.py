@@ -2,8 +2,7 @@
 
 import functools
 import operator
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from poverka.checker.branches import certain_case, context_of, describe_case, logic_of, possible
 from poverka.checker.literals import Literals
@@ -13,7 +12,7 @@ from poverka.checker.outline_formulas import written
 from poverka.checker.scales import of_input
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed
-from poverka.plan.types import UNKNOWN, Type, common, depth
+from poverka.plan.types import UNKNOWN, ListOf, Type, common, depth
 from poverka.record.outline import Formula
 from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
@@ -30,15 +29,20 @@ class Site(Literals):
         self.owner = self.holder = owner
         self.place = place
         self.rules = rules
-        self.context = context_of(session, place.branch)
+        self.assumed = [context_of(session, place.branch)]
         self.locals: dict[str, tuple[Type, int]] = {}
         """The names of each enclosing `for`, with their types and slots."""
         self.spelled: dict[Node, Formula] = {}
         """How names appear in the outline."""
 
+    @property
+    def context(self) -> Logic:
+        """What holds here."""
+        return functools.reduce(operator.and_, self.assumed)
+
     def formula(self, node: Node) -> Typed:
         value = self.rules[node.kind](self, node)
-        if depth(value.type) > limits.LIST_DEPTH.most:
+        if type(value.type) is ListOf and depth(value.type) > limits.LIST_DEPTH.most:
             return self.error("limit", node, limits.LIST_DEPTH.refusal, Text("use flatten(…)", "примените flatten(…)"))
         return value
 
@@ -52,14 +56,8 @@ class Site(Literals):
     def logic(self, node: Node) -> Logic:
         return logic_of(node, self.place, tuple(self.locals))
 
-    @contextmanager
-    def assuming(self, logic: Logic) -> Iterator[None]:
-        outer = self.context
-        self.context = outer & logic
-        try:
-            yield
-        finally:
-            self.context = outer
+    def assuming(self, logic: Logic) -> "_Assumption":
+        return _Assumption(self, logic)
 
     def use(self, symbol: Symbol, node: Node, through: tuple[Scope, ...] = ()) -> Type:
         """The type of a symbol's value, here or (`through` repeats) in other rows."""
@@ -103,8 +101,19 @@ class Site(Literals):
     def _branch_of(self, declaration: Declaration) -> Logic:
         return context_of(self.session, declaration.place.branch)
 
-    @contextmanager
-    def allowing_absence(self) -> Iterator[None]:
+    def allowing_absence(self) -> "_Assumption":
         """Under `given` and before `otherwise`, no case is certain to need a value."""
-        with self.assuming(unknown((-1,))):
-            yield
+        return _Assumption(self, unknown((-1,)))
+
+
+class _Assumption:
+    """It holds inside `with`. Few formulas ask what holds, so that is worked out only when one does."""
+
+    def __init__(self, site: Site, logic: Logic) -> None:
+        self._assumed, self._logic = site.assumed, logic
+
+    def __enter__(self) -> None:
+        self._assumed.append(self._logic)
+
+    def __exit__(self, *error: object) -> None:
+        self._assumed.pop()

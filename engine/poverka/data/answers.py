@@ -14,14 +14,14 @@ from poverka.errors import DataError, Problem
 from poverka.record.doubt import doubt
 from poverka.record.model import Confirmation, Doubt, Entry
 from poverka.support import limits
+from poverka.support.frozen import Frozen
 from poverka.text import Text, joined
 
 CONFIRMED = ("confirmed", "confirmed doubts")
 """The key of a data file's confirmations. The second serves where a methodology has an input of the first name."""
 
 
-@dataclass(frozen=True, slots=True)
-class Placed:
+class Placed(Frozen):
     """A value of a data file with its place there, such as a sheet and a cell, for messages."""
 
     value: object

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
 from poverka.data.fields import Field
@@ -13,13 +12,13 @@ from poverka.errors import DataError, Problem
 from poverka.record.formula import Name, named_paths, parts
 from poverka.record.model import Value
 from poverka.record.outline import NUMERIC, InputStep, LetStep, Option, RepeatStep
+from poverka.support.frozen import Frozen
 from poverka.text import Text, joined
 
 _MOST_LISTED = 30
 
 
-@dataclass(frozen=True, slots=True)
-class Title:
+class Title(Frozen):
     """What a sheet gives for a value that tells one row of a repeat from another."""
 
     field: Field

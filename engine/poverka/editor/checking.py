@@ -8,6 +8,7 @@ from poverka.authoring.examples import EXAMPLES_SUFFIX
 from poverka.checker import Analysis, analyse
 from poverka.checker.modules import every_statement
 from poverka.checker.names import Module
+from poverka.editor.vouching import vouched
 from poverka.errors import Diagnostic, Mark, PoverkaError
 from poverka.loading.sources import Finder, finder_beside
 from poverka.shipped import SUFFIX
@@ -73,7 +74,7 @@ def check_text(path: Path, text: str, unsaved: Mapping[Path, Source] | None = No
         statements = parse(source, faults)
         analysis = analyse(main.stem, readable(find, main.stem) or Source(str(main), ""), find)
         return Checked(path, source, statements, analysis, [Fault(d, d.marks[0]) for d in faults], consulted)
-    analysis = analyse(path.stem, source, find)
+    analysis = analyse(path.stem, source, find, vouched)
     return Checked(path, source, analysis.module.statements, analysis, list(_placed(analysis)), consulted)
 
 

@@ -10,7 +10,7 @@ from poverka.checker.declare import Declarer
 from poverka.checker.formulas import CONSTANTS, RULES
 from poverka.checker.functions import function_form, parameter_types
 from poverka.checker.modules import load_module
-from poverka.checker.names import Declaration, Module, Place
+from poverka.checker.names import Declaration, Module, Place, Row
 from poverka.checker.session import TooLarge
 from poverka.checker.visibility import Site
 from poverka.editor.checking import Checked, readable
@@ -100,6 +100,11 @@ class Viewpoint:
     def type_of_owner(self, formula: str) -> Type:
         """Of what stands before a dot. A bad key does not hide the table's columns."""
         kind = self.type_of(formula)
+        if isinstance(row := innermost(kind), Row):
+            with _checking():
+                for symbol in row.scope.symbols.values():
+                    for declaration in symbol.declarations:
+                        self.session.resolve(declaration)
         return self.type_of(re.sub(r"\[[^\[\]]*\]", "", formula)) if innermost(kind) is UNKNOWN else kind
 
     def values(self) -> list[Meaning]:

@@ -46,7 +46,7 @@ def read_source(path: Path) -> Source:
     return _source(str(path), read_text(path, limits.METHOD_BYTES))
 
 
-_source = functools.lru_cache(maxsize=32)(Source)
+_source = functools.lru_cache(maxsize=64)(Source)
 """An unchanged file is the same object, and so is not parsed again."""
 
 

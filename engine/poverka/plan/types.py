@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 from poverka.units import NONE, ONE, TEMPERATURE, Dimension, Unit, coherent, dimension_name
 
@@ -73,8 +74,7 @@ class AnyRow:
         return self
 
 
-@dataclass(frozen=True, slots=True)
-class Parts:
+class Parts(Frozen):
     """The result of a budget or a fit, read as `result.part`."""
 
     parts: tuple[tuple[str, "Type"], ...]

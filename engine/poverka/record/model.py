@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from poverka.record.outline import CheckKind, Outline
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 Verdict = Literal["pass", "fail", "void", "incomplete"]
@@ -183,8 +184,7 @@ class Wait:
     waited: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Exchange:
+class Exchange(Frozen):
     """A command to an instrument, with its reply."""
 
     role: str
@@ -196,8 +196,7 @@ class Exchange:
     time: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Doubt:
+class Doubt(Frozen):
     """The data are possible, but probably a slip."""
 
     address: str
@@ -211,8 +210,9 @@ class Doubt:
     """It is about a data file, a lab file or an earlier record, and cannot be recomputed without them."""
 
 
-@dataclass(frozen=True, slots=True)
-class Confirmation:
+class Confirmation(Frozen):
+    """The verifier's word that the data in doubt are right."""
+
     key: str
     reason: str
     time: str = ""
@@ -220,8 +220,7 @@ class Confirmation:
     """None if it has lapsed: the run has no such doubt."""
 
 
-@dataclass(frozen=True, slots=True)
-class Instrument:
+class Instrument(Frozen):
     """One of several in a run."""
 
     row: str
@@ -237,8 +236,9 @@ class Executed:
     row: str
 
 
-@dataclass(frozen=True, slots=True)
-class Methodology:
+class Methodology(Frozen):
+    """The texts that were run, and their outline."""
+
     id: str
     sha256: str
     """Of the sources: each name and text in the order of the names, in UTF-8, each followed by a zero byte."""

@@ -6,7 +6,7 @@ An event says all that it changes, so a history is played back without evaluatin
 import datetime
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from poverka.data.answers import Answers
@@ -18,14 +18,14 @@ from poverka.data.usual import USUAL, usual_answer
 from poverka.errors import DataError, Problem
 from poverka.record.model import Confirmation, Correction, Doubt, Entry, Exchange, Note, Wait
 from poverka.runtime.program import Program
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 Change = Callable[[], None]
 NOT_REACHED = Text("the run has nothing at this address", "по этому адресу в поверке ничего нет")
 
 
-@dataclass(frozen=True, slots=True)
-class Event:
+class Event(Frozen):
     """One thing that the verifier did: a line of a journal (docs/guided-runs.md)."""
 
     action: Literal[
@@ -65,8 +65,7 @@ class Event:
     """For an answer: each source's role, level in SI and frequency."""
 
 
-@dataclass(frozen=True, slots=True)
-class Opening:
+class Opening(Frozen):
     """What a run had before its first prompt, from a data file, a lab file, an earlier record and the clock."""
 
     inputs: list[Entry]

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Literal, cast
 
@@ -19,6 +18,7 @@ from poverka.runtime.rig import Rig
 from poverka.runtime.settings import Connection, Setting, phrase, setting_of, shown_value
 from poverka.runtime.tasks import Task
 from poverka.runtime.walk import Walk
+from poverka.support.frozen import Frozen
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit
 
@@ -26,8 +26,7 @@ _SHORT = 8
 """A limit of so many digits may be one that the methodology states, and is shown as it is."""
 
 
-@dataclass(frozen=True, slots=True)
-class Position:
+class Position(Frozen):
     """One level of where the verifier is: weight 3 of 12."""
 
     label: Text
@@ -38,8 +37,7 @@ class Position:
     address: str
 
 
-@dataclass(frozen=True, slots=True)
-class Prompt:
+class Prompt(Frozen):
     kind: Literal["input", "more", "wait"]
     """`input` takes a value; `more` takes a yes or a no, for another row; `wait` is ended or skipped."""
     address: str

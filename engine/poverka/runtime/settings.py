@@ -1,6 +1,5 @@
 """What a methodology asks of the instruments at a prompt, and its words with the values that they quote."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
 from poverka.maths.decimals import ZERO, Fault, settled
@@ -12,12 +11,12 @@ from poverka.runtime.own_units import own_unit
 from poverka.runtime.rig import Rig
 from poverka.runtime.tasks import Task
 from poverka.runtime.walk import Walk
+from poverka.support.frozen import Frozen
 from poverka.text import Text, as_text, joined
 from poverka.units import parse_unit
 
 
-@dataclass(frozen=True, slots=True)
-class Setting:
+class Setting(Frozen):
     """What a source must give, or how a meter must be set. It names no model and no command."""
 
     role: str
@@ -30,14 +29,13 @@ class Setting:
     """In hertz."""
     range: Decimal | None = None
     row: str = ""
-    words: Text = Text("", "")  # noqa: RUF009
+    words: Text = Text("", "")
     """The same as an instruction to the verifier."""
     address: str = ""
     """Tells it from the same level applied at another place of the run."""
 
 
-@dataclass(frozen=True, slots=True)
-class Connection:
+class Connection(Frozen):
     """A way of wiring the bench. Another `address` means that the wiring must be changed."""
 
     address: str

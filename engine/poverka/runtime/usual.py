@@ -1,18 +1,16 @@
 """The lab's usual answers to a run, in terms that an application can show for confirmation."""
 
-from dataclasses import dataclass
-
 from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.record.model import Entry
 from poverka.record.outline import InputStep
 from poverka.record.quoting import quoted
 from poverka.runtime.prompts import Prompt
+from poverka.support.frozen import Frozen
 from poverka.text import Text, as_text, joined
 
 
-@dataclass(frozen=True, slots=True)
-class UsualAnswer:
+class UsualAnswer(Frozen):
     path: str
     label: Text
     value: Text

@@ -65,7 +65,7 @@ def _engine() -> str:
         each.path for folder in folders for each in os.scandir(folder) if each.name.endswith((".py", ".json"))
     )
     others = ("record/outline.py", "record/model.py", "support/limits.py", "support/frozen.py", "text.py")
-    for path in (GRAMMAR, *paths, *(package / name for name in others)):
+    for path in (str(GRAMMAR), *paths, *(str(package / name) for name in others)):
         with io.FileIO(path) as file:
             digest.update(file.readall())
     return digest.hexdigest()

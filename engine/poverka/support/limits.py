@@ -1,12 +1,10 @@
 """The stated limits on what the engine takes (docs/limits.md). Each is far above what a lab brings."""
 
-from dataclasses import dataclass
-
+from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 
-@dataclass(frozen=True, slots=True)
-class Limit:
+class Limit(Frozen):
     most: int
     subject: Text
 

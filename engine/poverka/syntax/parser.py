@@ -22,13 +22,11 @@ _Key = tuple[str, str]
 
 def parse(source: Source, diagnostics: list[Diagnostic]) -> list[Statement]:
     """The file's statements. Each that does not parse adds a diagnostic, and is kept as `broken`."""
-    statements, faults = _parse_file(source)
+    statements, faults = source.parsed = source.parsed or _parse_file(source)
     diagnostics += faults
     return statements
 
 
-# An editor checks a file after each keystroke, when its libraries and all but one of its statements are unchanged.
-@functools.lru_cache(maxsize=32)
 def _parse_file(source: Source) -> tuple[list[Statement], list[Diagnostic]]:
     name = PurePath(source.file).name
     cached = cache.fetch("statements", name) if source.is_saved else None
@@ -77,6 +75,7 @@ class _Reader:
         return None
 
 
+# An editor checks a file after each keystroke, when all but one of its statements are unchanged.
 @functools.lru_cache(maxsize=20_000)
 def _parse_statement(text: str, rule: str) -> Node | Mistake:
     try:

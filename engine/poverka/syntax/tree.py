@@ -1,6 +1,7 @@
 """The syntax tree: a file is statements nested by indentation, and a statement is a tree of nodes."""
 
 import bisect
+import itertools
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,10 +52,15 @@ class Source:
         """`is_saved` is false for the text in an editor, which is not worth keeping in the cache."""
         self.file, self.is_saved = file, is_saved
         self.text = text
-        self.lines = text.split("\n")
-        self.line_starts = [0]
-        for line in self.lines[:-1]:
-            self.line_starts.append(self.line_starts[-1] + len(line) + 1)
+        self.parsed: tuple[list[Statement], list[Diagnostic]] | None = None
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [*itertools.accumulate((len(line) + 1 for line in self.lines[:-1]), initial=0)]
 
     def mark(self, start: int, end: int, note: Text | None = None) -> Mark:
         index = bisect.bisect_right(self.line_starts, start) - 1
