@@ -9,7 +9,6 @@ from typing import Any
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
 from poverka.data.lab import Lab, read_lab
-from poverka.data.lab_standards import equip, require_no_lab
 from poverka.data.previous import offer_previous
 from poverka.data.row_titles import Title, hold_titles
 from poverka.data.tree_loader import load_tree
@@ -20,7 +19,6 @@ from poverka.plan.model import Plan
 from poverka.record import Record
 from poverka.record.outline import Outline
 from poverka.record.storage import read_record
-from poverka.replay import as_of_today
 from poverka.runtime.program import Program
 from poverka.runtime.recorder import judge
 from poverka.runtime.run import Run
@@ -115,7 +113,7 @@ class Method:
         if lab:
             # A blank form need not say yet which of several standards serves.
             with contextlib.suppress(DataError):
-                equip(equipped, self.id, lab, as_of_today)
+                self._equip(equipped, lab)
         outlook = Outlook(self._program, answers, equipped, lang)
         content = WRITERS[format](Contents(self.outline, outlook, lang, rows or {}, lab))
         for doubt in doubts:
@@ -133,14 +131,10 @@ class Method:
     def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:
         answers, doubts, titles = self._read(data)
         take_lone_twins(self._program, answers)
-        if isinstance(previous, Record):
-            offer_previous(answers, self.outline, previous, as_of_today)
-        elif previous is not None:
-            offer_previous(answers, self.outline, read_record(Path(previous)), as_of_today, _file_name(previous))
-        if lab is not None:
-            equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)), as_of_today)
-        elif answers.standards:
-            require_no_lab(answers, _file_name(data))
+        if previous is not None:
+            self._offer(answers, previous)
+        if lab is not None or answers.standards:
+            self._equip(answers, lab, _file_name(data))
         if titles:
             try:
                 hold_titles(titles, judge(self._program, answers, False).values, doubts)
@@ -151,6 +145,23 @@ class Method:
         if problems := contradictions(self._program, answers):
             raise DataError(problems, _file_name(data))
         return answers
+
+    def _offer(self, answers: Answers, previous: Record | FilePath) -> None:
+        from poverka.replay import as_of_today
+
+        if isinstance(previous, Record):
+            offer_previous(answers, self.outline, previous, as_of_today)
+        else:
+            offer_previous(answers, self.outline, read_record(Path(previous)), as_of_today, _file_name(previous))
+
+    def _equip(self, answers: Answers, lab: Lab | FilePath | None, data_file: str = "") -> None:
+        from poverka.data.lab_standards import equip, require_no_lab
+        from poverka.replay import as_of_today
+
+        if lab is None:
+            require_no_lab(answers, data_file)
+        else:
+            equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)), as_of_today)
 
 
 def _file_name(data: Data | None) -> str:

@@ -84,7 +84,7 @@ def _guard(declaration: Declaration) -> Read | None:
     branch = declaration.place.branch
     if branch is None or branch.symbol is None or declaration.kind in _BRANCHES:
         return None
-    return Read(branch.symbol.id, declaration.place.scope.hops_to(branch.symbol.scope))
+    return branch.symbol.read_from(declaration.place.scope)
 
 
 def _symbol(symbol: Symbol, changing: dict[Scope, int]) -> plan.Symbol:

@@ -24,7 +24,7 @@ CONSTANTS = {"pi": PI, "π": PI, "infinity": INFINITY}
 
 
 def reference(site: Site, symbol: Symbol) -> code.Read:
-    return code.Read(symbol.id, site.place.scope.hops_to(symbol.scope))
+    return symbol.read_from(site.place.scope)
 
 
 def _name(site: Site, node: Node) -> Typed:

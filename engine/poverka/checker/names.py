@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from poverka.checker.table_types import Table
-from poverka.plan.code import Budget, Check, Code
+from poverka.plan.code import Budget, Check, Code, Read
 from poverka.plan.model import Setting
 from poverka.plan.types import UNKNOWN, AnyRow, Type
 from poverka.syntax.tree import Node, Source, Statement
@@ -92,6 +92,12 @@ class Symbol:
     slot: int
     declarations: "list[Declaration]" = field(default_factory=list)
     used: bool = False
+    _reads: dict[Scope, Read] = field(default_factory=dict)
+
+    def read_from(self, scope: Scope) -> Read:
+        if scope not in self._reads:
+            self._reads[scope] = Read(self.id, scope.hops_to(self.scope))
+        return self._reads[scope]
 
     @property
     def path(self) -> str:

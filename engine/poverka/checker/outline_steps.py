@@ -9,6 +9,7 @@ from poverka.syntax.tree import symbol_of
 from poverka.units import ONE, Unit
 
 _PLAIN: dict[Type, ValueType] = {YES_NO: "yes/no", DATE: "date", VERSION: "version"}
+_KEPT = ("id", "places", "digits", "settings")
 
 
 def unit_of(kind: Type) -> Unit:
@@ -52,4 +53,5 @@ def outlined(declaration: Declaration) -> Step:
     if printed := symbol_of(statement.node):
         fields["symbol"] = printed
     fields |= {"id": declaration.id, "kind": declaration.kind, **declaration.outline}
-    return STEP_CLASSES[declaration.kind](**fields)
+    # What is empty is its class's default, and would only lengthen the cached plan.
+    return STEP_CLASSES[declaration.kind](**{name: part for name, part in fields.items() if part or name in _KEPT})

@@ -11,7 +11,7 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from poverka.cli.language import chosen_language
 from poverka.console.charset import tell
@@ -92,18 +92,33 @@ def main(argv: Sequence[str] | None = None) -> int:
     return code
 
 
+class _Formatter(argparse.HelpFormatter):
+    def __init__(self, prog: str) -> None:
+        """Its own way to find the width imports `shutil`, and with that the compression libraries."""
+        columns = os.environ.get("COLUMNS", "")
+        width = int(columns) if columns.isdecimal() else 0
+        with contextlib.suppress(OSError):
+            width = width or os.get_terminal_size().columns
+        super().__init__(prog, width=(width or 80) - 2)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, **others: Any) -> None:
+        super().__init__(prog, description=description, allow_abbrev=False, formatter_class=_Formatter, **others)
+
+
 def _parser(words: list[str], language: Language) -> argparse.ArgumentParser:
     about = Text(
         "Metrological verification by methodologies written as text.",
         "Поверка средств измерений по методикам, записанным текстом.",
     )
-    parser = argparse.ArgumentParser(prog="poverka", description=about(language), allow_abbrev=False)
+    parser = _Parser(prog="poverka", description=about(language))
     parser.add_argument("--version", action="version", version=f"poverka {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     called = next((word for word in words if word in COMMANDS), None)
     parsers = [parser]
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary(language), description=summary(language), allow_abbrev=False)
+    for name in [called] if called and called == words[0] else COMMANDS:
+        command = commands.add_parser(name, help=COMMANDS[name](language), description=COMMANDS[name](language))
         if name == called:
             module = importlib.import_module(f"poverka.cli.{name}")
             module.add_arguments(command, language)

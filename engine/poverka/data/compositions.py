@@ -11,14 +11,15 @@ from poverka.data.form import Form
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.maths.decimals import settled
 from poverka.record.outline import RepeatStep
+from poverka.support.patterns import deferred_pattern
 from poverka.text import Text
 
 _MOST = 200
-_RANGE = re.compile(r"(?<=[^\s\-–—eEеЕ^])\s*(?:\.{2,3}|…|[-–—])\s*(?=[-−+]?\d)|\s+(?:to|до)\s+")
-_STEP = re.compile(r"\s*(?:\bstep|\b(?:с )?шаг(?:ом)?|\bчерез)\s*", re.IGNORECASE)
-_BRACKETED = re.compile(r"\((.*)\)\s*([^\d()]*)")
-_FROM = re.compile(r"(?:from|от)\s+", re.IGNORECASE)
-_GAP = re.compile(r"\s+(?=\d)")
+_RANGE = deferred_pattern(r"(?<=[^\s\-–—eEеЕ^])\s*(?:\.{2,3}|…|[-–—])\s*(?=[-−+]?\d)|\s+(?:to|до)\s+")
+_STEP = deferred_pattern(r"\s*(?:\bstep|\b(?:с )?шаг(?:ом)?|\bчерез)\s*", re.IGNORECASE)
+_BRACKETED = deferred_pattern(r"\((.*)\)\s*([^\d()]*)")
+_FROM = deferred_pattern(r"(?:from|от)\s+", re.IGNORECASE)
+_GAP = deferred_pattern(r"\s+(?=\d)")
 _NOT_CLEAR = Text(
     "'{text}' is not clear: put a space after each comma that parts two values, or part them with semicolons",
     "запись «{text}» неясна: ставьте пробел после запятой между значениями или разделяйте их точкой с запятой",

@@ -16,6 +16,7 @@ from poverka.maths.decimals import DECIDING, INFINITY, ZERO, settled
 from poverka.record.outline import NUMERIC, InputStep
 from poverka.record.wording import range_words
 from poverka.support import limits
+from poverka.support.patterns import deferred_pattern
 from poverka.support.spelling import suggestion
 from poverka.support.versions import Version
 from poverka.text import Text, as_text, joined
@@ -24,15 +25,15 @@ from poverka.units.unit import angles_in
 
 Entered = str | bool
 
-_LIMIT = re.compile(r"limit|toleran|uncertaint|mpe|accuracy|предел|допус|неопредел|точност", re.IGNORECASE)
+_LIMIT = deferred_pattern(r"limit|toleran|uncertaint|mpe|accuracy|предел|допус|неопредел|точност", re.IGNORECASE)
 _DEGREES = ("°", "гр", "гр.", "град", "град.", "градус", "градуса", "градусов")
 """Of temperature or of angle, as the input has it."""
-_USUAL_NUMBER = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,12})?(?:e-?[0-9])?").fullmatch
+_USUAL_NUMBER = deferred_pattern(r"-?[0-9]{1,12}(?:\.[0-9]{1,12})?(?:e-?[0-9])?").fullmatch
 _DATES = (
-    re.compile(r"(?P<year>\d{4})-(?P<month>\d\d?)-(?P<day>\d\d?)(?:[T ]\d\d:\d\d[\d:.+Z-]*)?", re.ASCII),
-    re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})(?: ?г\.?| \d\d?:\d\d(?::\d\d)?)?", re.ASCII),
-    re.compile(r"(?P<year>\d{4})[./](?P<month>\d\d?)[./](?P<day>\d\d?)", re.ASCII),
-    re.compile(r"«?(?P<day>[0-9]{1,2})»?[ -](?P<month>[^\W\d_]{3,9})\.?[ -](?P<year>[0-9]{4})(?: ?г\.?| года)?"),
+    deferred_pattern(r"(?P<year>\d{4})-(?P<month>\d\d?)-(?P<day>\d\d?)(?:[T ]\d\d:\d\d[\d:.+Z-]*)?", re.ASCII),
+    deferred_pattern(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})(?: ?г\.?| \d\d?:\d\d(?::\d\d)?)?", re.ASCII),
+    deferred_pattern(r"(?P<year>\d{4})[./](?P<month>\d\d?)[./](?P<day>\d\d?)", re.ASCII),
+    deferred_pattern(r"«?(?P<day>[0-9]{1,2})»?[ -](?P<month>[^\W\d_]{3,9})\.?[ -](?P<year>[0-9]{4})(?: ?г\.?| года)?"),
 )
 _MONTHS = (
     "january february march april may june july august september october november december",

@@ -4,13 +4,14 @@ import functools
 import re
 
 from poverka.shipped import METHODOLOGIES, SUFFIX
+from poverka.support.patterns import deferred_pattern
 
 # The text is scanned, since loading every methodology would cost each run several seconds.
-_MEANS = re.compile(r"^( *)means (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
-_TABLE = re.compile(r"^( +)repeat (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
-_KEY = re.compile(r"^ +(?:input|detail|checklist) (\w+)", re.MULTILINE)
-_PROCEDURE = re.compile(r"^procedure (\w+).*\n((?: .*\n|\n)*)", re.MULTILINE)
-_INCLUDE = re.compile(r"^ +include (\w+) *$", re.MULTILINE)
+_MEANS = deferred_pattern(r"^( *)means (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
+_TABLE = deferred_pattern(r"^( +)repeat (\w+).*\n((?:\1 .*\n|\n)*)", re.MULTILINE)
+_KEY = deferred_pattern(r"^ +(?:input|detail|checklist) (\w+)", re.MULTILINE)
+_PROCEDURE = deferred_pattern(r"^procedure (\w+).*\n((?: .*\n|\n)*)", re.MULTILINE)
+_INCLUDE = deferred_pattern(r"^ +include (\w+) *$", re.MULTILINE)
 
 
 def shipped_keys(means: str, table: str = "") -> set[str]:

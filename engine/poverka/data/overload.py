@@ -2,7 +2,9 @@
 
 import re
 
-_OVERLOAD = re.compile(r"[-+]?(?:o\.?l\.?|overload|ovld|перегрузка|зашкал|9[.,]90*e\+?0?37(?: .+)?)", re.I)
+from poverka.support.patterns import deferred_pattern
+
+_OVERLOAD = deferred_pattern(r"[-+]?(?:o\.?l\.?|overload|ovld|перегрузка|зашкал|9[.,]90*e\+?0?37(?: .+)?)", re.I)
 
 
 def is_overload(entered: object) -> bool:

@@ -7,12 +7,13 @@ from decimal import Decimal
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import number_refusal
 from poverka.support import limits
+from poverka.support.patterns import deferred_pattern
 from poverka.text import Text
 from poverka.units import UnitError, parse_unit
 from poverka.units.sexagesimal import seconds_in, spelled
 from poverka.units.unit import FROM_RAISED
 
-_PLAIN = re.compile(
+_PLAIN = deferred_pattern(
     r"(-?[0-9]{1,12})(?:[.,]([0-9]{1,12}))?(?: ((?!шт|год|г\.в|pcs)[^\W\d_eEеЕxх][^\s0-9]*|°[^\s0-9]+|%))?"
 )
 _SAME_SIGNS = str.maketrans(
@@ -21,21 +22,21 @@ _SAME_SIGNS = str.maketrans(
     | dict.fromkeys("−–—‑‒", "-")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
 )
-_QUANTITY = re.compile(
+_QUANTITY = deferred_pattern(
     r"(?P<sign>[-+]?) ?(?P<digits>[0-9.,](?:[0-9.,]|[ '’_](?=[0-9]))*)"
     r"(?:[eEеЕ](?P<exponent>[-+]?[0-9]+)| ?[·×*xх] ?10(?:\^(?P<power>[-+]?[0-9]+)|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)))?"
     r" ?(?P<unit>.*)",
     re.DOTALL,
 )
-_GROUPED = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:\.(?:[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}))?")
-_BOTH_SIGNS = re.compile(r"\s*(?:±|\+/?[-−])\s*(?=[0-9.,])")
-_POWER_OF_TEN = re.compile(r"^([-+]?)(?=10(?:\^|⁻|[¹²³⁴⁵⁶⁷⁸⁹]))")
-_COUNTED = re.compile(r"шт\.?|штук[аи]?|pcs|года?|г\. ?в\.")
+_GROUPED = deferred_pattern(r"(?:[0-9]*|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:\.(?:[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}))?")
+_BOTH_SIGNS = deferred_pattern(r"\s*(?:±|\+/?[-−])\s*(?=[0-9.,])")
+_POWER_OF_TEN = deferred_pattern(r"^([-+]?)(?=10(?:\^|⁻|[¹²³⁴⁵⁶⁷⁸⁹]))")
+_COUNTED = deferred_pattern(r"шт\.?|штук[аи]?|pcs|года?|г\. ?в\.")
 """Words that follow a count or a year, and are no unit."""
-_PART = re.compile(r"([0-9]{1,9}(?:[.,][0-9]{1,9})?) ?([^0-9 ]+) ?")
+_PART = deferred_pattern(r"([0-9]{1,9}(?:[.,][0-9]{1,9})?) ?([^0-9 ]+) ?")
 _MARKS = {"'": "′", "’": "′", '"': "″", "''": "″", "”": "″"}
 _LADDERS = ({"day": 86_400, "hour": 3600, "min": 60, "s": 1}, {"degree": 3600, "arcminute": 60, "arcsecond": 1})
-_RECIPROCAL = re.compile(r"(.*[0-9]) (1/\D.*)")
+_RECIPROCAL = deferred_pattern(r"(.*[0-9]) (1/\D.*)")
 
 
 class Unreadable(PoverkaError):

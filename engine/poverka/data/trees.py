@@ -12,11 +12,12 @@ from poverka.data.quantities import is_float
 from poverka.errors import DataError, Problem
 from poverka.support import limits
 from poverka.support.files import read_text
+from poverka.support.patterns import deferred_pattern
 from poverka.text import Text
 
-_SPLIT_NUMBERS = re.compile(r"""[\w"] ?[=:] ?\[\s*+(?=[-\d,\s]*?\d,\d)[-\d,\s]*?\d,\s+[-\d][-\d,\s]*+\]""")
+_SPLIT_NUMBERS = deferred_pattern(r"""[\w"] ?[=:] ?\[\s*+(?=[-\d,\s]*?\d,\d)[-\d,\s]*?\d,\s+[-\d][-\d,\s]*+\]""")
 """`[1,5, 2,5]` is valid, and four numbers."""
-_ONE_LINE = re.compile(r"\s*[\w.-]+\s*=\s*[^\s\[{]")
+_ONE_LINE = deferred_pattern(r"\s*[\w.-]+\s*=\s*[^\s\[{]")
 _FORMATS = Text(
     "data are read from .toml, .json, .csv, .xlsx, .xls and .ods files",
     "данные читаются из файлов .toml, .json, .csv, .xlsx, .xls и .ods",

@@ -1,26 +1,26 @@
 """Yes, no and the options of a choice, as people type them."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 from poverka.data.quantities import Unreadable
 from poverka.record.outline import Option
+from poverka.support.patterns import deferred_pattern
 from poverka.support.spelling import folded
 from poverka.text import Text
 
 # No single letters: on a Russian keyboard "y" and "н" are the same key.
 _YES = frozenset(map(folded, ("yes", "true", "да", "истина", "1", "+", "✓", "✔")))
 _NO = frozenset(map(folded, ("no", "false", "нет", "ложь", "0", "-")))
-_CONFORMS = re.compile(
+_CONFORMS = deferred_pattern(
     r"(?P<no>не ?|not |does not |do not |non-?|un)?"
     r"(?:соотв(?:етств(?:ует|уют))?(?: требованиям)?|(?:при)?год(?:ен|на|но|ны)|удовл(?:етворительн(?:о|ый|ые))?|"
     r"выполн(?:ен[оаы]?|яется)|(?:в )?норм[ае]|положительн(?:о|ый|ые)|"
     r"conform(?:s|ing)?|pass(?:ed)?|satisfactory|ok|ок)"
     r"|(?P<fails>неуд|отрицательн(?:о|ый|ые)|брак|fail(?:ed|s)?)"
 )
-_TOKEN = re.compile(r"[^\W\d_]+\.?|[0-9]+(?:[.,][0-9]+)*|^-|-$|[^\w\s\-.,«»\"()]")
-_ADJECTIVE = re.compile(folded("(?<=....)(?:ая|яя|ый|ий|ой|ое|ее|ые|ие)$"))
-_ASIDE = re.compile(r" ?\(.*\)$")
+_TOKEN = deferred_pattern(r"[^\W\d_]+\.?|[0-9]+(?:[.,][0-9]+)*|^-|-$|[^\w\s\-.,«»\"()]")
+_ADJECTIVE = deferred_pattern(folded("(?<=....)(?:ая|яя|ый|ий|ой|ое|ее|ые|ие)$"))
+_ASIDE = deferred_pattern(r" ?\(.*\)$")
 
 
 def read_yes_no(entered: str | bool, yes_conforms: Callable[[], bool] = bool) -> bool:

@@ -1,6 +1,7 @@
 """Reading a record as a person does: values in their rows, rows by their titles, the verdict with its reasons."""
 
 import functools
+import itertools
 import math
 import re
 from decimal import Decimal
@@ -39,25 +40,35 @@ from poverka.record.wording import (
     erratum_words,
     telling_places,
 )
+from poverka.support.patterns import deferred_pattern
 from poverka.text import Language, Text, joined
 from poverka.units import UnitError, parse_unit
 
 _MOST_REASONS = 20
+_ROW_NUMBER = re.compile(r"\[(\d+)\]")
 _UNLABELLED = {
     "repeat": "Строка", "operation": "Операция", "means": "Средство поверки", "require": "Требование",
     "condition": "Условие", "need": "Достаточность данных", "advise": "Рекомендация",
 }  # fmt: skip
 _TYPED_ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
-_TYPED_QUANTITY = re.compile(r"([-+−]?[0-9][0-9 ]*?(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?) *([^\d .,].*)?")
-_TYPED_NUMBER = re.compile(r"\W*([0-9]+)[.,]([0-9]{1,20})(?![0-9eEеЕ])")
+_TYPED_QUANTITY = deferred_pattern(r"([-+−]?[0-9][0-9 ]*?(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?) *([^\d .,].*)?")
+_TYPED_NUMBER = deferred_pattern(r"\W*([0-9]+)[.,]([0-9]{1,20})(?![0-9eEеЕ])")
 
 
 def row_numbers(row: str) -> list[int]:
-    return [int(number) for number in re.findall(r"\[(\d+)\]", row)]
+    return [*map(int, _ROW_NUMBER.findall(row))]
+
+
+@functools.lru_cache(maxsize=4096)
+def _shared_numbers(path: str, row: str) -> list[int]:
+    """Those of a row, as far as it lies in the repeats of a path."""
+    pairs = zip(path.split("."), row.split("."), strict=False)
+    shared = itertools.takewhile(lambda pair: pair[1].partition("[")[0] == pair[0], pairs)
+    return [number for _, part in shared for number in row_numbers(part)]
 
 
 def path_of(address: str) -> str:
-    return re.sub(r"\[\d+\]", "", address)
+    return _ROW_NUMBER.sub("", address)
 
 
 def numbers_in(value: object) -> list[float]:
@@ -129,12 +140,8 @@ class Reading:
 
     def _at(self, path: str, row: str, part: str) -> Any:
         value = getattr(self.record.values.get(path), part, None)
-        names = path.split(".")[:-1]
-        for name, part in zip(names, row.split("."), strict=False):
-            if part.partition("[")[0] != name:
-                break
-            for number in row_numbers(part):
-                value = value[number - 1] if isinstance(value, list) and number <= len(value) else None
+        for number in _shared_numbers(path.rpartition(".")[0], row) if row and value is not None else ():
+            value = value[number - 1] if isinstance(value, list) and number <= len(value) else None
         return value
 
     def rows(self, step: Step, row: str = "") -> list[str]:

@@ -25,29 +25,35 @@ class Catalogue:
     def __init__(self, plan: Plan, steps: dict[int, Step]) -> None:
         self.plan, self.steps = plan, steps
         self._needs: dict[int, dict[int, None]] = {}
-        made = [(number, symbol, steps.get(symbol.definitions[0].step)) for number, symbol in enumerate(plan.symbols)]
-        self.asked = {
-            number: Asked(number, symbol.scope, symbol.slot, step, parse_unit(symbol.unit))
-            for number, symbol, _ in made
-            for step in (steps.get(each.step) for each in reversed(symbol.definitions))
-            if isinstance(step, InputStep) and symbol.unit is not None
-        }
-        self.check_symbols = {step.id: number for number, symbol, step in made if step and not symbol.name}
-        self.plausible = [(n, symbol.scope, step) for n, symbol, step in made if step and step.kind == "plausible"]
-        self.certifiable = [(n, s.scope, step) for n, s, step in made if step and step.kind == "certifiable"]
+        self.asked: dict[int, Asked] = {}
+        self.check_symbols: dict[int, int] = {}
+        """By their steps, the symbols that have no name."""
+        self.plausible: list[tuple[int, int, Step]] = []
+        self.certifiable: list[tuple[int, int, Step]] = []
+        for number, symbol in enumerate(plan.symbols):
+            if symbol.unit is not None:
+                for each in symbol.definitions:
+                    if type(own := steps.get(each.step)) is InputStep:
+                        self.asked[number] = Asked(number, symbol.scope, symbol.slot, own, parse_unit(symbol.unit))
+                        break
+            elif not symbol.name and (first := steps.get(symbol.definitions[0].step)):
+                self.check_symbols[first.id] = number
+                if first.kind in ("plausible", "certifiable"):
+                    (self.plausible if first.kind == "plausible" else self.certifiable).append(
+                        (number, symbol.scope, first)
+                    )
         years = ("year_made", "integer")
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
-        titles = {f"{step.path}.{step.by}" for step in steps.values() if isinstance(step, RepeatStep)}
+        blocks = [step for step in steps.values() if step.steps]
+        titles = {f"{step.path}.{step.by}" for step in blocks if isinstance(step, RepeatStep)}
         self.row_names = [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
-        self.means = tuple(step.path + "." for step in steps.values() if step.kind == "means")
+        self.means = tuple(step.path + "." for step in blocks if step.kind == "means")
         """What the paths inside each means start with."""
         self.means_scopes = [number for number, scope in enumerate(plan.scopes) if scope.path + "." in self.means]
-        self.tables = tuple(
-            s.path + "." for s in steps.values() if s.kind == "repeat" and s.path.startswith(self.means)
-        )
+        self.tables = tuple(s.path + "." for s in blocks if s.kind == "repeat" and s.path.startswith(self.means))
         """The same for the tables of the means."""
-        self.second_passes = {s.path for s in steps.values() if s.kind == "group" and s.replacing}
+        self.second_passes = {s.path for s in blocks if s.kind == "group" and s.replacing}
         self.point_keys: dict[int, list[Asked]] = {}
         """By the scope of prescribed points."""
         self.readings: dict[int, list[Asked]] = {}

@@ -91,6 +91,8 @@ class Compiler:
         return Operand(self.compile(code), constant=code.value if type(code) is Const else None)
 
     def compile(self, code: Code) -> Formula:
+        if type(code) is nodes.Read and not code.hops:
+            return self.getters[code.symbol]
         return kept_once(self._compiled(code), code, self._loops)
 
     def _in_loop(self, slot: int, code: Code) -> Formula:
@@ -105,7 +107,7 @@ class Compiler:
                 if hops == 1:
                     return in_parent(self.operand(nodes.Read(symbol, 0)))
                 get = self.getters[symbol]
-                return (lambda frame: get(frame.outer(hops))) if hops else get
+                return lambda frame: get(frame.outer(hops))
             case nodes.Apply("raise", levels, [base, exponent]) if exponent == _SQUARE:
                 return self._mapped(lambda base: base * base, levels[:1], [base])
             case nodes.Apply(name, levels, operands):

@@ -4,10 +4,11 @@ import re
 from decimal import Decimal
 
 from poverka.maths.decimals import UNBOUNDED
+from poverka.support.patterns import deferred_pattern
 
 _SECONDS = r"([0-5]?[0-9](?:[.,][0-9]{1,20})?)"
-_ANGLE = re.compile(rf"([0-9]{{1,9}})°([0-5]?[0-9])[′'](?:{_SECONDS}(?:″|''))?")
-_TIME = re.compile(rf"([0-9]{{1,9}}):([0-5][0-9]):(?=[0-9]{{2}}){_SECONDS}")
+_ANGLE = deferred_pattern(rf"([0-9]{{1,9}})°([0-5]?[0-9])[′'](?:{_SECONDS}(?:″|''))?")
+_TIME = deferred_pattern(rf"([0-9]{{1,9}}):([0-5][0-9]):(?=[0-9]{{2}}){_SECONDS}")
 
 
 def seconds_in(text: str) -> tuple[Decimal, str] | None:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from poverka.errors import PoverkaError
 from poverka.maths.decimals import UNBOUNDED
 from poverka.support import limits
+from poverka.support.patterns import deferred_pattern
 from poverka.support.spelling import TO_CYRILLIC, TO_LATIN
 from poverka.text import Text
 from poverka.units.dimension import LEVEL, NONE, TEMPERATURE, Dimension
@@ -23,23 +24,25 @@ FROM_RAISED = str.maketrans(_RAISED, "0123456789-")
 _TO_RAISED = str.maketrans("0123456789-", _RAISED)
 _SAME_SIGNS = str.maketrans({"μ": "µ", "º": "°", "˚": "°", "\u2126": "Ω", "\u212a": "K", "−": "-", "∆": "Δ"})
 _SPACED_SPELLINGS = (
-    (re.compile(r"мм\.? ?рт\.? ?ст\.?|mm Hg"), "mmHg"),
-    (re.compile(r"мм\.? ?вод\.? ?ст\.?"), "mmH₂O"),
-    (re.compile(r"° (?=[CСF])|^(?:[oо⁰]|(?:гр|град)\.? ?)(?=[CС]$)"), "°"),
-    (re.compile(r"\b([кМ]?)В[·⋅*]А\b"), r"\1ВА"),
-    (re.compile(r"об\.? ?/ ?мин\.?"), "rpm"),
-    (re.compile(r"млн\.? ?(?:⁻¹|\^?-1)"), "ppm"),
-    (re.compile(r"млрд\.? ?(?:⁻¹|\^?-1)"), "ppb"),
-    (re.compile(r"куб\.? ?([смд]?м)\b\.?"), r"\1³"),
-    (re.compile(r" ?([*·⋅×/^]) ?"), r"\1"),
+    (deferred_pattern(r"мм\.? ?рт\.? ?ст\.?|mm Hg"), "mmHg"),
+    (deferred_pattern(r"мм\.? ?вод\.? ?ст\.?"), "mmH₂O"),
+    (deferred_pattern(r"° (?=[CСF])|^(?:[oо⁰]|(?:гр|град)\.? ?)(?=[CС]$)"), "°"),
+    (deferred_pattern(r"\b([кМ]?)В[·⋅*]А\b"), r"\1ВА"),
+    (deferred_pattern(r"об\.? ?/ ?мин\.?"), "rpm"),
+    (deferred_pattern(r"млн\.? ?(?:⁻¹|\^?-1)"), "ppm"),
+    (deferred_pattern(r"млрд\.? ?(?:⁻¹|\^?-1)"), "ppb"),
+    (deferred_pattern(r"куб\.? ?([смд]?м)\b\.?"), r"\1³"),
+    (deferred_pattern(r" ?([*·⋅×/^]) ?"), r"\1"),
 )
 _ANGLES = frozenset(("rad", "mrad", "urad", "degree", "arcminute", "arcsecond", "angular_second"))
 SHARES = frozenset(("%", "permille", "ppm", "ppb"))
 _KINDS = (("Wh?", "VA", "varh?"), ("Sv", "Gy"), ("Bq", "Hz|rpm"))
 """Each group has one dimension, and the symbols of quantities that are not to be taken for each other."""
-_OWN = re.compile(r"\{([^{}|=]{1,30})\|([^{}|=]{1,30})=([0-9]{1,40}(?:\.[0-9]{1,40})?(?:E[-+][0-9]{1,2})?) ?([^{}]*)\}")
-_DIFFERENCE = re.compile(r"Δ ?|delta[ _]")
-_FACTOR = re.compile(r"(?P<symbol>mmH2O|[^\d^\-⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)(?P<power>\^?-?[1-9]|⁻?[¹²³⁴⁵⁶⁷⁸⁹])?", re.ASCII)
+_OWN = deferred_pattern(
+    r"\{([^{}|=]{1,30})\|([^{}|=]{1,30})=([0-9]{1,40}(?:\.[0-9]{1,40})?(?:E[-+][0-9]{1,2})?) ?([^{}]*)\}"
+)
+_DIFFERENCE = deferred_pattern(r"Δ ?|delta[ _]")
+_FACTOR = deferred_pattern(r"(?P<symbol>mmH2O|[^\d^\-⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)(?P<power>\^?-?[1-9]|⁻?[¹²³⁴⁵⁶⁷⁸⁹])?", re.ASCII)
 
 
 class UnitError(PoverkaError):
