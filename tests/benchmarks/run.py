@@ -213,7 +213,7 @@ def check(folder):
     texts = {name: locate(name).read_text("utf-8") for name in shipped_ids()}
     works = {name: typing_into(locate(name), text) for name, text in texts.items()}
     assert not any(work() for work in works.values())
-    # The server collects garbage after it has sent the diagnostics.
+    gc.disable()  # The server collects garbage only after it has sent the diagnostics.
     times = dict(zip(works, map(statistics.median, side_by_side(*works.values(), between=gc.collect)), strict=True))
     longest, slowest = max(texts, key=lambda name: texts[name].count("\n")), max(times, key=times.get)
     yield "Check of the longest file, ms", times[longest] * 1000, "<", 100, longest

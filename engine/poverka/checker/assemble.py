@@ -117,7 +117,7 @@ class _Scheduler:
     def __init__(self, session: Session) -> None:
         self.conditions: dict[Scope, list[Declaration]] = defaultdict(list)
         """For each scope, those not yet tried; the last is the first to be ready."""
-        self.declarations = session.declarations
+        self.declarations, self.scopes = session.declarations, session.scopes
         self.limits: dict[int, list[Declaration]] = defaultdict(list)
         for condition in sorted(session.declarations, key=lambda d: (d.ready, d.position), reverse=True):
             if condition.kind == "condition" and isinstance(condition.code, Check):
@@ -153,14 +153,15 @@ class _Scheduler:
     def _is_read_outside(self, rows: Scope) -> bool:
         """What a later pass measures is needed of every row, by a step that is in none."""
         later = [each.position for each in rows.passes[1:2]]
-        outside = (each for each in self.declarations if rows not in each.place.scope.outwards())
-        used = (use.declaration for each in outside for use in each.uses)
-        return any(rows in each.place.scope.outwards() and [each.position] > later for each in used)
+        inside = {scope for scope in self.scopes if rows in scope.outwards()}
+        used = (use.declaration for each in self.declarations if each.place.scope not in inside for use in each.uses)
+        return any(each.place.scope in inside and [each.position] > later for each in used)
 
     def _action(self, declaration: Declaration) -> plan.Action:
         symbol, inner = declaration.symbol, declaration.inner
         action = plan.Action(declaration.kind, declaration.id, symbol.id if symbol else -1, [], [])
-        action.least, action.most = declaration.least, declaration.most
+        if declaration.least or declaration.most:
+            action.least, action.most = declaration.least, declaration.most
         if declaration.kind in (*_ASKING, "chart") and not isinstance(declaration.code, Check | Budget):
             action.code = declaration.code
         if declaration.settings:

@@ -60,6 +60,8 @@ def _setting(name: str, value: Typed) -> Setting:
 
 def check_phrase(site: Site, declaration: Declaration) -> None:
     """A label may quote a value, as `{=name}`. Where there is no row to take it from, it reads as `…`."""
+    if "{=" not in declaration.statement.node.text:
+        return
     label, node = declaration.statement.label, declaration.statement.node.first("label")
     if label is None or node is None or "{=" not in node.text:
         return

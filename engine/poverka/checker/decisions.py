@@ -13,7 +13,7 @@ from poverka.checker.tables import erratum_id
 from poverka.checker.typed import Typed, failed
 from poverka.checker.visibility import Rule, Site
 from poverka.maths.decimals import ZERO
-from poverka.plan.code import And, Code, Const, Corrected, If, Limits, Or, Otherwise
+from poverka.plan.code import And, Apply, Code, Const, Corrected, If, Limits, Or, Otherwise
 from poverka.plan.types import (
     DATE,
     VERSION,
@@ -33,6 +33,7 @@ from poverka.text import Text
 from poverka.units import ONE
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+_NO_END, _FLAGS = Const(None), (Const(False), Const(True))
 
 
 def _comparable(site: Site, values: list[Typed], *, ordered: bool) -> list[Typed] | None:
@@ -54,11 +55,12 @@ def _comparable(site: Site, values: list[Typed], *, ordered: bool) -> list[Typed
 def _within(
     node: Node, value: Typed, lower: Typed | None, upper: Typed | None, opens: tuple[bool, bool] = (False, False)
 ) -> Typed:
-    ends = [end or constant(None, node) for end in (lower, upper)]
-    result = applied("within", YES_NO, node, [value, *ends, *(constant(flag, node) for flag in opens)])
+    low, high = lower.code if lower else None, upper.code if upper else None
+    levels = [depth(value.type), depth(lower.type) if lower else 0, depth(upper.type) if upper else 0, 0, 0]
+    operands = [value.code, low or _NO_END, high or _NO_END, _FLAGS[opens[0]], _FLAGS[opens[1]]]
+    result = Typed(nested(YES_NO, max(levels)), Apply("within", levels, operands), node)
     kinds = [kind for v in (value, lower, upper) if v and isinstance(kind := innermost(v.type), Quantity)]
     unit = next((k.unit for k in kinds if k.unit and k.unit is not ONE), kinds[0].shown_in if kinds else None)
-    low, high = (end.code if end else None for end in (lower, upper))
     result.comparisons = [Limits(value.code, low, high, *opens, (unit or ONE).key)]
     return result
 
@@ -137,7 +139,8 @@ def _member(site: Site, node: Node) -> Typed:
 
 
 def yes_no(site: Site, node: Node, *, any_depth: bool = False) -> Typed:
-    return site.expect(site.formula(node), YES_NO, any_depth=any_depth)
+    value = site.formula(node)
+    return value if value.type is YES_NO else site.expect(value, YES_NO, any_depth=any_depth)
 
 
 def comparisons(value: Typed) -> list[Limits | Code]:
@@ -148,8 +151,7 @@ def _logic(site: Site, node: Node) -> Typed:
     left = yes_no(site, node.children[0], any_depth=True)
     if node.kind == "not":
         return failed(node) if left.unknown else applied("not", YES_NO, node, [left])
-    first = site.logic(node.children[0])
-    with site.assuming(first if node.kind == "and" else ~first):
+    with site.assuming(node.children[0], node.kind == "and"):
         right = yes_no(site, node.children[1], any_depth=True)
     if left.unknown or right.unknown:
         return failed(node)
@@ -169,10 +171,10 @@ def _either(site: Site, node: Node, make: Callable[..., Code], values: list[Type
 
 
 def _choose(site: Site, node: Node) -> Typed:
-    condition, logic = yes_no(site, node.children[0]), site.logic(node.children[0])
-    with site.assuming(logic):
+    condition = yes_no(site, node.children[0])
+    with site.assuming(node.children[0], True):
         values = [site.formula(node.children[1])]
-    with site.assuming(~logic):
+    with site.assuming(node.children[0], False):
         if node.children[2:]:
             values.append(site.formula(node.children[2]))
         elif not condition.unknown and possible(site.context):

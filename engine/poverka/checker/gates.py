@@ -43,15 +43,14 @@ def gates(symbols: list[Symbol], guards: dict[Declaration, code.Read | None]) ->
 
 def _behind_defaults(declarations: list[Declaration]) -> set[Declaration | None]:
     """The inputs with a default, and all that is computed from them."""
-    found: set[Declaration | None] = {
-        each for each in declarations if each.kind == "input" and each.code and not each.points
-    }
-    size = 0
-    while size < len(found):
-        size = len(found)
-        computed = (each for each in declarations if each.kind in ("let", "if", "else", "operation"))
-        found |= {each for each in computed if any(use.declaration in found for use in each.uses)}
-    return found
+    users: dict[Declaration, list[Declaration]] = {}
+    for each in declarations:
+        for use in each.uses if each.kind in ("let", "if", "else", "operation") else ():
+            users.setdefault(use.declaration, []).append(each)
+    found = [each for each in declarations if each.kind == "input" and each.code and not each.points]
+    for each in found:
+        found += users.pop(each, ())
+    return {*found}
 
 
 def _parts(node: object) -> Iterator[object]:

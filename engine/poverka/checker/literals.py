@@ -95,7 +95,7 @@ class Literals:
             return self.list_of([self.literal(item, default) for item in node.children], node)
         digits, *symbol = (node if node.kind == "number" else node.children[0]).children
         unit = self.unit(symbol[0]) if symbol else default
-        if written := seconds_in(digits.text):
+        if digits.kind == "SEXAGESIMAL" and (written := seconds_in(digits.text)):
             number, unit = written[0], parse_unit(written[1])
         elif unit and unit.is_sexagesimal and digits.text != "0":
             message = Text("a number needs its unit here", "здесь числу нужна единица")
@@ -136,7 +136,7 @@ class Literals:
         """The values fitted to one type: that of the first which is not merely written out."""
         model = min(values, key=_pliancy)
         scaled = scales.leading(values)
-        for value in values:
+        for value in values if scaled else ():
             if scaled and (found := scales.between(scaled, value)):
                 self.mixed(found[0].node, found[1])
         fitted = []

@@ -54,10 +54,7 @@ class Scope:
             scope = scope.parent
 
     def find(self, name: str) -> "Symbol | None":
-        for scope in self.outwards():
-            if name in scope.symbols:
-                return scope.symbols[name]
-        return None
+        return self.symbols.get(name) or (self.parent.find(name) if self.parent else None)
 
     def hops_to(self, outer: "Scope") -> int:
         return 0 if self is outer or self.parent is None else 1 + self.parent.hops_to(outer)

@@ -30,12 +30,16 @@ def written(
     """`spelled` has the names that the checker resolved; `qualified` gives an erratum its id."""
     if node in spelled:
         return spelled[node]
-    words = [child for child in node.children if child.kind.isupper()]
-    parts = [written(child, spelled, qualified, units) for child in node.children if not child.kind.isupper()]
+    words, parts = [], []
+    for child in node.children:
+        if child.kind.isupper():
+            words.append(child)
+        else:
+            parts.append(spelled.get(child) or written(child, spelled, qualified, units))
     match node.kind:
         case "brackets" | "plus":
             return parts[0]
-        case "number" if seconds := seconds_in(words[0].text):
+        case "number" if words[0].kind == "SEXAGESIMAL" and (seconds := seconds_in(words[0].text)):
             return ["number", str(seconds[0]), seconds[1]]
         case "number":
             return ["number", words[0].text.replace("_", ""), _unit(words[1], units) if words[1:] else ""]

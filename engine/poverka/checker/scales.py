@@ -8,7 +8,7 @@ from poverka.maths.decimals import PI, settled
 from poverka.plan.code import Const
 from poverka.plan.types import NUMBER, ListOf, Quantity, Type, Writing, innermost, is_scaled
 from poverka.text import Text
-from poverka.units import ONE, Unit
+from poverka.units import NONE, ONE, Unit
 from poverka.units.unit import SHARES, angles_in
 
 _PLAIN = Writing()
@@ -38,8 +38,11 @@ def _writing(kind: Type) -> Writing:
 
 def scale_of(kind: Type) -> Unit | None:
     """The unit that a pure number is thought of in, if that is not 1."""
-    writing = _writing(kind)
-    return writing.unit if writing.alone and innermost(kind) == NUMBER else None
+    item = innermost(kind)
+    if type(item) is not Quantity or item.dimension != NONE or item.point:
+        return None
+    writing = _writing(item)
+    return writing.unit if writing.alone else None
 
 
 def _named(unit: Unit, message: Text, hint: Text, **more: object) -> Mixing:
@@ -48,9 +51,10 @@ def _named(unit: Unit, message: Text, hint: Text, **more: object) -> Mixing:
 
 def given_for(value: Typed, wanted: Type, *, is_constant: bool = False) -> Mixing | None:
     """What is amiss where the value meets one of the wanted type, or is taken as one."""
-    unit, writing = scale_of(wanted), _writing(value.type)
+    unit = scale_of(wanted)
     if unit is None or innermost(value.type) != NUMBER or value.constant == 0:
         return None
+    writing = _writing(value.type)
     # An input that is a pure number may be a ratio, and is rightly held against 0.5 %.
     if writing.bare == "written" or (writing.bare == "asked" and not is_constant):
         return _bare(value, unit)
@@ -92,6 +96,8 @@ def leading(values: list[Typed]) -> Typed | None:
 
     With a coefficient and among ratios, as in `rss(u_p / p, 2e-4, 0.01 * u_h)`, it is one more ratio.
     """
+    if not any(scale_of(value.type) for value in values):
+        return None
     writings = [_writing(value.type) for value in values]
     has_ratio = any(not writing.bare and not writing.unit for writing in writings)
     plain = (value for value, each in zip(values, writings, strict=True) if not has_ratio or abs(each.factor) == 1)

@@ -10,7 +10,7 @@ from poverka.checker.branches import certain_case, chosen, context_before, descr
 from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
-from poverka.checker.names import Declaration
+from poverka.checker.names import Declaration, Use
 from poverka.checker.outline_steps import unit_of
 from poverka.checker.points import check_like, check_point_value, check_points
 from poverka.checker.rows import check_counts, check_rows
@@ -88,9 +88,15 @@ def _report_circle(session: Session, declaration: Declaration) -> None:
 def _settle_turn(session: Session, declaration: Declaration) -> None:
     if declaration.place.scope.in_function:
         return
-    late = [use for use in declaration.uses if use.ready >= declaration.position > 0]
+    late: dict[Declaration, Use] = {}
+    last = None
+    for use in declaration.uses:
+        if use.ready >= declaration.position > 0:
+            late[use.declaration] = use
+        elif last is None or use.ready > last.ready:
+            last = use
     statement = declaration.binding[0] if declaration.binding else declaration.statement
-    for use in {use.declaration: use for use in late}.values():
+    for use in late.values():
         awaited = use.declaration.waits_for or use.declaration
         name = awaited.symbol.path if awaited.symbol else ""
         if awaited.position < declaration.position:
@@ -112,8 +118,7 @@ def _settle_turn(session: Session, declaration: Declaration) -> None:
         session.error("use-before-measurement", statement, node, message, hint)
     if declaration.kind in _MEASURED:
         declaration.ready = declaration.end or declaration.position
-    elif timely := [use for use in declaration.uses if use not in late]:
-        last = max(timely, key=lambda use: use.ready)
+    elif last:
         declaration.ready, declaration.waits_for = last.ready, last.declaration.waits_for or last.declaration
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from poverka.plan.code import Code, Const, Constant, Limits
-from poverka.plan.types import UNKNOWN, Type, innermost
+from poverka.plan.types import UNKNOWN, ListOf, Type, innermost
 from poverka.syntax.tree import Node
 from poverka.units import Unit
 
@@ -27,7 +27,7 @@ class Typed:
 
     @property
     def unknown(self) -> bool:
-        return innermost(self.type) is UNKNOWN
+        return self.type is UNKNOWN or (type(self.type) is ListOf and innermost(self.type) is UNKNOWN)
 
 
 def failed(node: Node) -> Typed:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from poverka.checker.branches import certain_case, context_of, describe_case, logic_of, possible
 from poverka.checker.literals import Literals
-from poverka.checker.logic import NEVER, Logic, unknown
+from poverka.checker.logic import ALWAYS, NEVER, Logic, unknown
 from poverka.checker.names import Declaration, Place, Scope, Symbol, Use
 from poverka.checker.outline_formulas import written
 from poverka.checker.scales import of_input
@@ -29,7 +29,8 @@ class Site(Literals):
         self.owner = self.holder = owner
         self.place = place
         self.rules = rules
-        self.assumed = [context_of(session, place.branch)]
+        self.assumed: list[Logic | Callable[[], Logic]] = [lambda: context_of(session, place.branch)]
+        """Each is a further condition or, once it is worked out, all that holds up to it."""
         self.locals: dict[str, tuple[Type, int]] = {}
         """The names of each enclosing `for`, with their types and slots."""
         self.spelled: dict[Node, Formula] = {}
@@ -38,7 +39,10 @@ class Site(Literals):
     @property
     def context(self) -> Logic:
         """What holds here."""
-        return functools.reduce(operator.and_, self.assumed)
+        known = ALWAYS
+        for number, each in enumerate(self.assumed):
+            known = self.assumed[number] = each if isinstance(each, Logic) else known & each()
+        return known
 
     def formula(self, node: Node) -> Typed:
         value = self.rules[node.kind](self, node)
@@ -53,11 +57,11 @@ class Site(Literals):
     def written(self, node: Node | None) -> Formula | None:
         return written(node, self.spelled, self.place.module.qualified, self.session.own_units) if node else None
 
-    def logic(self, node: Node) -> Logic:
-        return logic_of(node, self.place, tuple(self.locals))
-
-    def assuming(self, logic: Logic) -> "_Assumption":
-        return _Assumption(self, logic)
+    def assuming(self, condition: Node, holds: bool) -> "_Assumption":
+        place, hidden = self.place, tuple(self.locals)
+        return _Assumption(
+            self, lambda: logic_of(condition, place, hidden) if holds else ~logic_of(condition, place, hidden)
+        )
 
     def use(self, symbol: Symbol, node: Node, through: tuple[Scope, ...] = ()) -> Type:
         """The type of a symbol's value, here or (`through` repeats) in other rows."""
@@ -75,7 +79,8 @@ class Site(Literals):
         return kind or UNKNOWN
 
     def depend_on(self, declaration: Declaration, node: Node | None, through: tuple[Scope, ...] = ()) -> None:
-        self.session.resolve(declaration)
+        if not declaration.checked:
+            self.session.resolve(declaration)
         ready = declaration.ready
         for scope in through:
             ready = next((block.end for block in scope.passes if block.position <= ready <= block.end), ready)
@@ -103,13 +108,13 @@ class Site(Literals):
 
     def allowing_absence(self) -> "_Assumption":
         """Under `given` and before `otherwise`, no case is certain to need a value."""
-        return _Assumption(self, unknown((-1,)))
+        return _Assumption(self, lambda: unknown((-1,)))
 
 
 class _Assumption:
     """It holds inside `with`. Few formulas ask what holds, so that is worked out only when one does."""
 
-    def __init__(self, site: Site, logic: Logic) -> None:
+    def __init__(self, site: Site, logic: Callable[[], Logic]) -> None:
         self._assumed, self._logic = site.assumed, logic
 
     def __enter__(self) -> None:

@@ -16,6 +16,7 @@ from poverka.editor.outline import flattened, outline_of
 from poverka.editor.positions import Ruler
 from poverka.editor.responses import Answers
 from poverka.errors import MethodError, PoverkaError
+from poverka.support.garbage_collection import collector_paused
 from poverka.text import Language, Text
 from poverka.version import __version__
 
@@ -98,6 +99,12 @@ class _Service:
         self.timer = asyncio.get_running_loop().call_later(pause, self.publish)
 
     def publish(self) -> None:
+        with collector_paused():
+            self._publish_changed()
+            # Old checks are freed while the author pauses; left to pile up, they would stall some later answer.
+            gc.collect()
+
+    def _publish_changed(self) -> None:
         """For each text that has changed, or whose libraries have."""
         for buffer in self.buffers.open.values():
             try:
@@ -112,8 +119,6 @@ class _Service:
             self.server.text_document_publish_diagnostics(
                 lsp.PublishDiagnosticsParams(buffer.uri, faults, buffer.version)
             )
-        # Old checks are freed while the author pauses; left to pile up, they would stall some later answer.
-        gc.collect()
 
     def _crash(self, error: Exception) -> lsp.Diagnostic:
         message = Text(

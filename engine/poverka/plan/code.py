@@ -12,6 +12,9 @@ Levels = list[int]
 class Const(Node):
     value: Constant
 
+    def __init__(self, value: Constant) -> None:  # The commonest nodes have their own, which is thrice as quick.
+        self.value = value
+
 
 class Read(Node):
     """A symbol's value, `hops` scopes outwards."""
@@ -48,6 +51,9 @@ class Apply(Node):
     name: str
     levels: Levels
     operands: "list[Code]"
+
+    def __init__(self, name: str, levels: Levels, operands: "list[Code]") -> None:
+        self.name, self.levels, self.operands = name, levels, operands
 
 
 class Call(Node):

@@ -20,13 +20,14 @@ _LEAVES = {
 KEYWORDS = (_BLOCKS | _LEAVES) - {"rows"}
 
 _FIRST_WORD = re.compile(r"\w+|\S")
+_BRACKET = re.compile(r"[()\[\]]").search
 _CONTINUES_HEAD = re.compile(r'["/§)\]]|(?:when|and|or|clause|formula)\b|shown\s+as\s*"')
 _AFTER_NAME = r"(?:and|or|is|in|as|to|within|otherwise|where|then|else|erratum|for)\s"
 """Before these a keyword is the name of a value, in a formula that goes on from the line above."""
 _STARTS_STATEMENT = re.compile(
     rf"(?:{'|'.join(sorted(KEYWORDS - {'if', 'else', 'for', 'erratum'}))})\s+(?!{_AFTER_NAME})\w"
 )
-STRINGS_AND_COMMENTS = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*')
+STRINGS_AND_COMMENTS = re.compile(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#[^\n]*')
 
 
 @dataclass(slots=True)
@@ -51,8 +52,7 @@ def cut(source: Source, diagnostics: list[Diagnostic]) -> list[Chunk]:
         start = offset + len(line) - len(line.lstrip())
         end = start + len(content)
         indent = len(line[: start - offset].expandtabs(4))
-        code = STRINGS_AND_COMMENTS.sub("", content)
-        opened = code.count("(") + code.count("[") - code.count(")") - code.count("]")
+        opened = _opened(content) if _BRACKET(content) else 0
         if len(stack) > 1 and _continues(stack[-1], indent, content):
             stack[-1].end = end
             stack[-1].open_brackets += opened
@@ -60,7 +60,7 @@ def cut(source: Source, diagnostics: list[Diagnostic]) -> list[Chunk]:
         while indent <= stack[-1].indent or not _can_hold(stack[-1], content):
             stack.pop()
         siblings = stack[-1].children
-        keyword = _FIRST_WORD.findall(content[:40])[0]
+        keyword = first[0] if (first := _FIRST_WORD.match(content, 0, 40)) else ""
         if siblings and siblings[0].indent != indent:
             diagnostics.append(source.error("indentation", start, start + len(keyword), *_MISALIGNED))
         if len(stack) > limits.NESTING.most:
@@ -71,6 +71,11 @@ def cut(source: Source, diagnostics: list[Diagnostic]) -> list[Chunk]:
         siblings.append(Chunk(start, end, indent, keyword, open_brackets=opened, in_show=in_show))
         stack.append(siblings[-1])
     return stack[0].children
+
+
+def _opened(line: str) -> int:
+    code = STRINGS_AND_COMMENTS.sub("", line)
+    return code.count("(") + code.count("[") - code.count(")") - code.count("]")
 
 
 def _continues(last: Chunk, indent: int, content: str) -> bool:

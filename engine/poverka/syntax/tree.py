@@ -3,7 +3,7 @@
 import bisect
 import itertools
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from poverka.errors import Diagnostic, Mark
@@ -30,13 +30,17 @@ class Node:
         return [child for child in self.children if child.kind in kinds]
 
     def word(self, kind: str = "NAME") -> str:
-        child = self.first(kind)
-        return child.text if child else ""
+        for child in self.children:
+            if child.kind == kind:
+                return child.text
+        return ""
 
     def inner(self, kind: str) -> "Node | None":
         """What the first child of that kind wraps: the `x` of `default x`."""
-        child = self.first(kind)
-        return child.children[0] if child else None
+        for child in self.children:
+            if child.kind == kind:
+                return child.children[0]
+        return None
 
     @property
     def string(self) -> str:
@@ -72,24 +76,15 @@ class Source:
         return Diagnostic(code, self.file, (self.mark(start, end),), message, hint)
 
 
-@dataclass(eq=False)
 class Statement:
-    source: Source
-    offset: int
-    node: Node
-    children: list["Statement"] = field(default_factory=list)
-    broken: bool = False
-    """It did not parse: `node` has only a guess at its kind and name, so that no other errors follow."""
+    def __init__(self, source: Source, offset: int, node: Node, *, broken: bool = False) -> None:
+        self.source, self.offset, self.node = source, offset, node
+        self.children: list[Statement] = []
+        self.broken = broken
+        """It did not parse: `node` has only a guess at its kind and name, so that no other errors follow."""
+        self.kind, self.name = node.kind, node.word()
 
-    @cached_property
-    def kind(self) -> str:
-        return self.node.kind
-
-    @cached_property
-    def name(self) -> str:
-        return self.node.word()
-
-    @cached_property
+    @property
     def head(self) -> Node:
         """The part to underline when the statement as a whole is meant."""
         return self.node.first("NAME", "ID") or self.node
@@ -98,30 +93,33 @@ class Statement:
     def label(self) -> Text | None:
         return label_of(self.node)
 
-    @cached_property
+    @property
     def clause(self) -> str:
         reference = self.node.inner("clause")
         return reference.text if reference else ""
 
-    @cached_property
+    @property
     def formula_number(self) -> str:
         reference = self.node.inner("formula_number")
         return reference.text if reference else ""
 
-    @cached_property
+    @property
     def formula(self) -> Node | None:
         """The statement's own formula: the one after `=`, `:`, `of`, `if`, `wait` or `return`."""
-        return self.node.first(*FORMULA_KINDS)
+        for child in self.node.children:
+            if child.kind in FORMULA_KINDS:
+                return child
+        return None
 
     def mark(self, node: Node, note: Text | None = None) -> Mark:
         return self.source.mark(self.offset + node.start, self.offset + node.end, note)
 
 
-FORMULA_KINDS = (
+FORMULA_KINDS = {
     *("corrected", "where", "choose", "or", "and", "not", "compare", "within", "about", "member"),
     *("not_member", "otherwise", "bare", "dressed", "add", "subtract", "multiply", "divide", "negate"),
     *("plus", "raise", "field", "index", "call", "number", "text", "true", "false", "name", "brackets", "list"),
-)
+}
 
 
 def label_of(node: Node) -> Text | None:
