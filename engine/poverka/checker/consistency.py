@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import combinations
+from operator import attrgetter
 
 from poverka.checker.branches import context_of, possible
 from poverka.checker.names import Declaration, Module
@@ -12,7 +13,7 @@ from poverka.errors import Diagnostic
 from poverka.plan.types import UNKNOWN, describe, innermost
 from poverka.text import Text
 
-_INPUT_SHAPE = ("type", "unit", "options", "bounds", "usual", "listed")
+_input_shape = attrgetter("type", "unit", "options", "bounds", "usual", "listed")
 _MOST_PAIRS = 40
 
 
@@ -69,7 +70,7 @@ def check_duplicates(session: Session) -> None:
 def _require_alike(session: Session, name: str, declarations: list[Declaration]) -> None:
     """A name has one type in the record, and one way of being read from a data file."""
     first = declarations[0]
-    inputs = [outlined(d) for d in declarations if d.kind in ("input", "detail")]
+    shapes = {d: _input_shape(outlined(d)) for d in declarations if d.kind in ("input", "detail")}
     for other in declarations[1:]:
         if UNKNOWN in (innermost(first.type), innermost(other.type)):
             continue
@@ -78,9 +79,7 @@ def _require_alike(session: Session, name: str, declarations: list[Declaration])
                 "'{name}' is {a} in one branch and {b} in another", "«{name}» в одной ветви — {a}, в другой — {b}"
             )
             message = message.format(name=name, a=describe(first.type), b=describe(other.type))
-        elif other.kind in ("input", "detail") and any(
-            getattr(outlined(other), field) != getattr(inputs[0], field) for field in _INPUT_SHAPE
-        ):
+        elif other in shapes and shapes[other] != next(iter(shapes.values())):
             message = Text(
                 f"input '{name}' has another unit, range or options in another branch",
                 f"у входа «{name}» в другой ветви иные единица, диапазон или варианты",

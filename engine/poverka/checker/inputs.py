@@ -1,6 +1,7 @@
 """What an input declares about itself: its type, options, range and source."""
 
 from decimal import Decimal
+from weakref import WeakKeyDictionary
 
 from poverka.checker.literals import Literals
 from poverka.checker.names import Declaration, Module
@@ -10,7 +11,7 @@ from poverka.maths.decimals import settled
 from poverka.plan.code import Constant
 from poverka.plan.types import DATE, NUMBER, UNKNOWN, VERSION, YES_NO, ListOf, Quantity, Type, Words, innermost
 from poverka.record.outline import Bounds, Option
-from poverka.syntax.tree import Node, label_of
+from poverka.syntax.tree import Node, Statement, label_of
 from poverka.text import Text
 from poverka.units import ONE
 
@@ -24,6 +25,8 @@ NAMED_TYPES: dict[str, Type] = {
     "date": DATE,
     "version": VERSION,
 }
+_SOUND: WeakKeyDictionary[Statement, tuple[tuple[str, ...], Type, dict[str, object]]] = WeakKeyDictionary()
+"""Inputs that depend only on their text and on the units defined: one may be included many times, and at each check."""
 
 
 def declare_input(session: Session, declaration: Declaration) -> None:
@@ -31,7 +34,21 @@ def declare_input(session: Session, declaration: Declaration) -> None:
     statement, node = declaration.statement, declaration.statement.node
     if statement.broken or any(child.broken for child in statement.children):
         return
-    reader = Literals(session, statement)
+    reader, key = Literals(session, statement), session.own_units
+    if (known := _SOUND.get(statement)) and known[0] == key:
+        declaration.type, declaration.outline = known[1], declaration.outline | known[2]
+    else:
+        faults = len(session.diagnostics)
+        if not _read_traits(reader, declaration):
+            return
+        if len(session.diagnostics) == faults and statement not in session.remarks and not node.first("one_of"):
+            _SOUND[statement] = key, declaration.type, {**declaration.outline}
+    _require_not_a_reading(reader, declaration)
+
+
+def _read_traits(reader: Literals, declaration: Declaration) -> bool:
+    """Whether it has a type."""
+    statement, node = declaration.statement, declaration.statement.node
     named = ["checklist"] if statement.kind == "checklist" else [n.text for n in node.every("type")]
     kind = reader.declared(node) or (NAMED_TYPES[named[0]] if named else None)
     if node.first("like"):
@@ -54,7 +71,7 @@ def declare_input(session: Session, declaration: Declaration) -> None:
             "укажите [единицу] либо number, integer, yes/no, text, date, version, «one of …» или строки «- пункт»",
         )
         reader.error("type", statement.head, message, hint)
-        return
+        return False
     listed = bool(node.first("listed", "per"))
     if listed and named == ["checklist"]:
         message = Text("a checklist cannot be a list", "контрольный перечень не может быть списком")
@@ -76,12 +93,14 @@ def declare_input(session: Session, declaration: Declaration) -> None:
     }
     if named and named[0] in ("integer", "checklist"):
         declaration.outline["type"] = named[0]
-    _require_not_a_reading(reader, declaration)
+    return True
 
 
 def _require_not_a_reading(reader: Literals, declaration: Declaration) -> None:
     """What is given once for several rows, or for all runs, cannot be something that each one must observe."""
     node, outline = declaration.statement.node, declaration.outline
+    if not (outline["carry"] or outline["may_be_usual"]):
+        return
     is_observed = node.first("like", "overload", "listed", "per") or innermost(declaration.type) == YES_NO
     in_rows = any(scope.passes and scope.passes[0].kind == "repeat" for scope in declaration.place.scope.outwards())
     if (carry := node.first("carry")) and (is_observed or node.first("default", "optional")):

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from poverka.plan.code import Code, Const, Constant, Limits
 from poverka.plan.types import UNKNOWN, ListOf, Type, innermost
+from poverka.support.frozen import Fields
 from poverka.syntax.tree import Node
 from poverka.units import Unit
 
 
-@dataclass(slots=True)
-class Typed:
+@dataclass(slots=True, eq=False, repr=False)
+class Typed(Fields):
     type: Type
     code: Code
     node: Node

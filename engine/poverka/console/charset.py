@@ -1,9 +1,10 @@
 """Fitting text to a stream's encoding, such as the cp866 of a Russian Windows console."""
 
 import functools
-import re
 import unicodedata
 from typing import TextIO
+
+from poverka.support.patterns import deferred_pattern
 
 _STAND_INS = {
     "§": "cl.", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "–": "-", "—": "-", "…": "...",
@@ -13,14 +14,14 @@ _STAND_INS = {
 }  # fmt: skip
 _LATIN = "a b v g d e e zh z i j k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya"
 _LATIN_FOR_RUSSIAN = dict(zip("абвгдеёжзийклмнопрстуфхцчшщъыьэюя", _LATIN.split(), strict=True))
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROLS = deferred_pattern("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def fitted(text: str, stream: TextIO) -> str:
     """The text with a readable stand-in for each character that the stream cannot take, and no control codes."""
-    text = _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    if text.isascii() or encoding.lower().startswith("utf"):
+    if not text.isprintable():
+        text = _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+    if text.isascii() or (encoding := getattr(stream, "encoding", None) or "utf-8").lower().startswith("utf"):
         return text
     return "".join(_character(character, encoding) for character in text)
 

@@ -14,7 +14,7 @@ from poverka.errors import DataError, Problem
 from poverka.record.doubt import doubt
 from poverka.record.model import Confirmation, Doubt, Entry
 from poverka.support import limits
-from poverka.support.frozen import Frozen
+from poverka.support.frozen import Fields, Frozen
 from poverka.text import Text, joined
 
 CONFIRMED = ("confirmed", "confirmed doubts")
@@ -28,8 +28,8 @@ class Placed(Frozen):
     place: Text
 
 
-@dataclass(slots=True)
-class Answers:
+@dataclass(slots=True, eq=False, repr=False)
+class Answers(Fields):
     form: Form
     entries: dict[str, Entry] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from poverka.record.outline import CheckKind, Outline
-from poverka.support.frozen import Frozen
+from poverka.support.frozen import Fields, Frozen
 from poverka.text import Text
 
 Verdict = Literal["pass", "fail", "void", "incomplete"]
@@ -12,8 +12,8 @@ Statement = Literal["pass", "conditional pass", "conditional fail", "fail"]
 Recorded = float | str | bool | list["Recorded"] | None
 
 
-@dataclass(slots=True)
-class Value:
+@dataclass(slots=True, eq=False, repr=False)
+class Value(Fields):
     value: Any
     """A number, a text or a yes/no; lists of them for rows and lists; None where there is none."""
     unit: str
@@ -23,8 +23,8 @@ class Value:
     """The unit to show it in, for each row, where that is not `unit`. The value itself is in `unit`."""
 
 
-@dataclass(slots=True)
-class Entry:
+@dataclass(slots=True, eq=False, repr=False)
+class Entry(Fields):
     """An input as it was entered."""
 
     address: str
@@ -39,8 +39,8 @@ class Entry:
     """The address that a value was carried from or looked up at, or `usual` for a usual answer."""
 
 
-@dataclass(slots=True)
-class Check:
+@dataclass(slots=True, eq=False, repr=False)
+class Check(Fields):
     id: str
     clause: str
     passed: bool | None
@@ -68,8 +68,8 @@ class Check:
     """It was made as found, and a later pass has taken its place."""
 
 
-@dataclass(slots=True)
-class Missing:
+@dataclass(slots=True, eq=False, repr=False)
+class Missing(Fields):
     address: str
     step: int
     have: int | None = None
@@ -77,8 +77,8 @@ class Missing:
     need: int | None = None
 
 
-@dataclass(slots=True)
-class Contribution:
+@dataclass(slots=True, eq=False, repr=False)
+class Contribution(Fields):
     """One line of an uncertainty budget."""
 
     name: str
@@ -96,8 +96,8 @@ class Contribution:
     """Its part of the variance, with half of each covariance term that it enters; the shares add up to 1."""
 
 
-@dataclass(slots=True)
-class MonteCarlo:
+@dataclass(slots=True, eq=False, repr=False)
+class MonteCarlo(Fields):
     trials: int
     seed: int
     probability: float
@@ -111,8 +111,8 @@ class MonteCarlo:
     validated: bool
 
 
-@dataclass(slots=True)
-class Budget:
+@dataclass(slots=True, eq=False, repr=False)
+class Budget(Fields):
     name: str
     step: int
     row: str
@@ -130,8 +130,8 @@ class Budget:
     """What the budget gave, where `U` is the floor that the methodology sets."""
 
 
-@dataclass(slots=True)
-class Chart:
+@dataclass(slots=True, eq=False, repr=False)
+class Chart(Fields):
     name: str
     step: int
     row: str
@@ -146,16 +146,16 @@ class Chart:
     x_unit: str = ""
 
 
-@dataclass(slots=True)
-class ErratumUse:
+@dataclass(slots=True, eq=False, repr=False)
+class ErratumUse(Fields):
     id: str
     form: Literal["corrected", "printed"]
     other_verdict: Verdict | Literal["error"] | None = None
     """What the other form gives, if that is not this run's verdict."""
 
 
-@dataclass(slots=True)
-class Correction:
+@dataclass(slots=True, eq=False, repr=False)
+class Correction(Fields):
     address: str
     old: str | bool | None
     new: str | bool | None
@@ -166,16 +166,16 @@ class Correction:
     """The instrument's line behind the old value."""
 
 
-@dataclass(slots=True)
-class Note:
+@dataclass(slots=True, eq=False, repr=False)
+class Note(Fields):
     text: str
     address: str
     """Where the run stood."""
     time: str
 
 
-@dataclass(slots=True)
-class Wait:
+@dataclass(slots=True, eq=False, repr=False)
+class Wait(Fields):
     address: str
     step: int
     seconds: float
@@ -228,8 +228,8 @@ class Instrument(Frozen):
     verdict: Verdict
 
 
-@dataclass(slots=True)
-class Executed:
+@dataclass(slots=True, eq=False, repr=False)
+class Executed(Fields):
     """An operation or a branch that was entered."""
 
     step: int

@@ -21,13 +21,14 @@ from poverka.runtime.own_units import own_unit, typed_unit
 from poverka.runtime.program import Program
 from poverka.runtime.tasks import Task
 from poverka.support import limits
+from poverka.support.frozen import Fields
 from poverka.text import Text
 
 Placed = tuple[Task[Step], Frame]
 
 
-@dataclass(slots=True)
-class Question:
+@dataclass(slots=True, eq=False, repr=False)
+class Question(Fields):
     kind: Literal["input", "more", "wait"]
     task: Task[Step]
     frame: Frame

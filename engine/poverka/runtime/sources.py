@@ -13,6 +13,7 @@ from poverka.record.quoting import recorder
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Frame, Place, RunState
 from poverka.runtime.gaps import Absent
+from poverka.support.frozen import Fields
 from poverka.text import Text
 from poverka.units import parse_unit
 
@@ -23,8 +24,8 @@ _DIVISORS = {
 }
 
 
-@dataclass(slots=True)
-class Source:
+@dataclass(slots=True, eq=False, repr=False)
+class Source(Fields):
     """One uncertain value of the model."""
 
     line: "Line"

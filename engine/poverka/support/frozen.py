@@ -1,5 +1,7 @@
 """Classes of plain data that share their methods: generating each class's own takes a millisecond at every start."""
 
+import operator
+from collections.abc import Callable
 from dataclasses import FrozenInstanceError, dataclass
 from typing import TYPE_CHECKING, ClassVar, dataclass_transform
 
@@ -7,12 +9,18 @@ _set = object.__setattr__
 
 
 class Fields:
-    """Like a dataclass, but its class costs nothing to make. A field that is not given stays in the class."""
+    """Like a dataclass, but its class costs nothing to make. A field that is not given stays in the class.
 
+    One that is made often is also a `dataclass(eq=False, repr=False)`, for a quicker constructor of its own.
+    """
+
+    __slots__ = ()
     __match_args__: ClassVar[tuple[str, ...]] = ()
+    _values: ClassVar[Callable[[object], object]]
 
     def __init_subclass__(cls) -> None:
-        cls.__match_args__ = tuple(cls.__annotations__)  # type: ignore[misc]
+        names = tuple(dict.fromkeys((*cls.__match_args__, *cls.__annotations__)))
+        cls.__match_args__, cls._values = names, operator.attrgetter("__class__", *names)  # type: ignore[misc]
 
     if not TYPE_CHECKING:
 
@@ -24,8 +32,7 @@ class Fields:
                 vars(self).update(named)
 
     def __eq__(self, other: object) -> bool:
-        names = self.__match_args__
-        return type(self) is type(other) and all(getattr(self, name) == getattr(other, name) for name in names)
+        return type(self) is type(other) and type(self)._values(self) == type(self)._values(other)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in self.__match_args__)})"
@@ -36,11 +43,12 @@ class Frozen(Fields):
     """A true dataclass, which `replace` and Pydantic can take."""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         cls.__doc__ = cls.__doc__ or cls.__name__  # The one that `dataclass` would write is slow to make.
         dataclass(init=False, repr=False, eq=False)(cls)
 
     def __hash__(self) -> int:
-        return hash(tuple(getattr(self, name) for name in self.__match_args__))
+        return hash(type(self)._values(self))
 
     if not TYPE_CHECKING:
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from poverka.errors import Diagnostic
 from poverka.support import limits
+from poverka.support.frozen import Fields
 from poverka.syntax.tree import Source
 from poverka.text import Text
 
@@ -30,8 +31,8 @@ _STARTS_STATEMENT = re.compile(
 STRINGS_AND_COMMENTS = re.compile(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#[^\n]*')
 
 
-@dataclass(slots=True)
-class Chunk:
+@dataclass(slots=True, eq=False, repr=False)
+class Chunk(Fields):
     """The stretch of a file that one statement takes, continuation lines included."""
 
     start: int
