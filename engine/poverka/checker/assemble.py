@@ -28,11 +28,14 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
     for declaration in session.declarations:
         for scope in declaration.place.scope.outwards() if declaration.volatile else ():
             changing[scope] |= declaration.volatile
+    symbols = [_symbol(symbol, changing) for symbol in session.symbols]
+    actions = _Scheduler(session).actions(declarations)
+    _mark_volatile(actions, symbols)
     return plan.Plan(
         Methodology(outline.id, digest.hexdigest(), main.name, sources, outline),
-        _Scheduler(session).actions(declarations),
+        actions,
         [_scope(scope) for scope in session.scopes],
-        [_symbol(symbol, changing) for symbol in session.symbols],
+        symbols,
         session.functions,
         [table.planned() for table in session.tables.values()],
         list(gates(session.symbols, {d: _guard(d) for d in session.declarations if not d.place.scope.in_function})),
@@ -48,6 +51,15 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
             for remark in (*session.remarks.get(d, ()), *session.remarks.get(d.statement, ()))
         ],
     )
+
+
+def _mark_volatile(actions: list[plan.Action], symbols: list[plan.Symbol]) -> int:
+    together = 0
+    for action in actions:
+        own = plan.ANY_ERRATUM if action.kind == "chart" else action.symbol >= 0 and symbols[action.symbol].volatile
+        if bits := own | _mark_volatile(action.body, symbols):
+            action.volatile, together = bits, together | bits
+    return together
 
 
 def _outline(session: Session, main: Module, declarations: list[Declaration]) -> Outline:

@@ -136,7 +136,8 @@ class _Result:
         results = [s for s in inside if s.kind == "let" and s.label and s.path in self.record.values]
         results = [step for step in results if self.reading.rows_with(step)]
         checks = [step for step in inside if isinstance(step, CheckStep) and step.id in self.reading.checks]
-        budgets = [budget for step in inside for budget in self.record.budgets if budget.step == step.id]
+        own = (step for step in inside if step.kind == "budget")
+        budgets = [budget for step in own for budget in self.record.budgets if budget.step == step.id]
         if not (results or checks or budgets or any(self.reading.rows_with(s) for s in inside if s.kind == "input")):
             return
         if operation or results or checks or budgets:

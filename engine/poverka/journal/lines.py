@@ -5,18 +5,22 @@ Each line ends with a CRC-32 that continues the one before it, so a line that is
 
 import codecs
 import datetime
+import functools
 import json
 import math
 import re
 import zlib
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from poverka.errors import PoverkaError
-from poverka.record.storage import plain_fields, validator
+from poverka.record.storage import plain_fields
 from poverka.runtime.history import Event, Opening
 from poverka.support.files import decode
 from poverka.text import Text
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
 
 _CHECKED = re.compile(r'(\{.*),"crc":"([0-9a-f]{8})"\}')
 _FORMAT = re.compile(r'\s*\{"poverka_journal":([0-9]{1,9}),')
@@ -167,7 +171,7 @@ def _is_moment(time: str) -> bool:
 
 def _validated(kind: type[_Line], line: str) -> _Line | None:
     try:
-        item: _Line = validator(kind).validate_json(line, strict=True)  # type: ignore[arg-type]
+        item: _Line = _adapter(kind).validate_json(line, strict=True)  # type: ignore[arg-type]
     except ValueError:
         return None
     return item
@@ -179,3 +183,10 @@ _DAMAGED_HEADER = Text(
     "первая строка, где хранится методика, повреждена или изменена; "
     "ответы можно прочитать в следующих строках, открыв журнал в текстовом редакторе",
 )
+
+
+@functools.cache
+def _adapter(kind: type) -> "TypeAdapter[Any]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind)

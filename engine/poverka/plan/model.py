@@ -68,6 +68,8 @@ class Action(Node):
     most: Code | None = None
     scope: int = -1
     settings: list[Setting] | None = None
+    volatile: int = 0
+    """The errata that can change it or a step inside it."""
     skips: bool = False
     """A pass over instruments leaves out those whose verification has ended."""
 

@@ -5,14 +5,14 @@ from typing import dataclass_transform
 
 from poverka.support.frozen import Fields
 
-NODES: dict[str, type["Node"]] = {}
+NODES: list[type["Node"]] = []
 
 
 @dataclass_transform()
 class Node(Fields):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        NODES[cls.__name__] = cls
+        NODES.append(cls)
 
 
 def every_node(part: object) -> Iterator[Node]:

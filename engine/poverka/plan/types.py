@@ -53,8 +53,7 @@ class Words:
     options: tuple[str, ...] | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Plain:
+class Plain(Frozen):
     name: Text
 
 

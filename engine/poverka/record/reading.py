@@ -147,7 +147,8 @@ class Reading:
     def rows(self, step: Step, row: str = "") -> list[str]:
         """The addresses of the rows of a repeat, a `for each` or a group, inside `row`."""
         address = f"{row}.{step.path.rpartition('.')[2]}".lstrip(".")
-        columns = [self.value(path, row) for path in self.record.values if path.startswith(step.path + ".")]
+        inside = step.path + "."
+        columns = [self.value(path, row) for path in self.record.values if path.startswith(inside)]
         if self.by_path[step.path].kind != "repeat":
             return [address] if any(column is not None for column in columns) else []
         count = max((len(column) for column in columns if isinstance(column, list)), default=0)

@@ -5,21 +5,17 @@ import functools
 import json
 import math
 import re
+from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
 
 from poverka.errors import PoverkaError
 from poverka.record.digest import digest_of
 from poverka.record.model import RecordContents
 from poverka.record.outline import STEP_CLASSES, BaseStep
+from poverka.record.validation import validator
 from poverka.support import limits
 from poverka.support.files import read_text
 from poverka.text import Text
-
-if TYPE_CHECKING:
-    from pydantic import TypeAdapter
-
-_Stored = TypeVar("_Stored")
 
 
 class Record(RecordContents):
@@ -64,23 +60,18 @@ def record_json(record: Record) -> str:
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 
-@functools.cache
-def validator(kind: type[_Stored]) -> "TypeAdapter[_Stored]":
-    from pydantic import TypeAdapter
-
-    return TypeAdapter(kind)
-
-
 def record_schema() -> dict[str, object]:
     """What docs/record.schema.json holds."""
-    schema = validator(Record).json_schema()
+    from pydantic import TypeAdapter
+
+    schema = TypeAdapter(Record).json_schema()
     schema |= {"title": "A record of a Poverka run, format 1"}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
 def parse_record(text: str) -> Record:
     """Raises PoverkaError for anything but a whole record. Keys that this release does not know are passed over."""
-    from pydantic import ValidationError
+    from pydantic_core import ValidationError
 
     from poverka.record.integrity import faults
 
@@ -134,11 +125,10 @@ def _tree(text: str) -> object:
 
 def _once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
     """Of two verdicts, a person would read the first and a program the second."""
-    tree: dict[str, object] = {}
-    for key, value in pairs:
-        if key in tree:
-            raise _damaged(key, Text("this key is there twice", "этот ключ встречается дважды"))
-        tree[key] = value
+    tree = dict(pairs)
+    if len(tree) < len(pairs):
+        key = next(key for key, count in Counter(key for key, _ in pairs).items() if count > 1)
+        raise _damaged(key, Text("this key is there twice", "этот ключ встречается дважды"))
     return tree
 
 

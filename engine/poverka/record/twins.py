@@ -58,10 +58,11 @@ class Twin(Frozen):
 def twins_of(outline: Outline) -> dict[str, Twin]:
     """By the detail's key."""
     steps = [step for step in every_step(outline.steps) if isinstance(step, InputStep | LetStep)]
+    rivals = [step for step in steps if step.path in _NAMES.values() or (isinstance(step, InputStep) and step.role)]
     twins = {}
     for detail in steps:
         if isinstance(detail, InputStep) and detail.standard and (detail.path in _NAMES or detail.path in _ROLES):
-            own = tuple(step for step in steps if _says_the_same(step, detail))
+            own = tuple(step for step in rivals if _says_the_same(step, detail))
             if own:
                 twins[detail.name] = Twin(detail, own, _is_spare(detail, own))
     return twins

@@ -86,14 +86,10 @@ class Catalogue:
     def _formula_texts(self) -> list[tuple[Step, str]]:
         return [(step, str(step.formula)) for step in self.steps.values() if step.formula]
 
-    @cached_property
-    def computed(self) -> set[int]:
-        """The symbols that can be computed again, at no great cost."""
-
-        def is_cheap(formula: object) -> bool:
-            return formula is not None and not (isinstance(formula, code.Budget) and "monte_carlo" in formula.settings)
-
-        return {n for n, symbol in enumerate(self.plan.symbols) if all(is_cheap(d.code) for d in symbol.definitions)}
+    def is_computed(self, symbol: int) -> bool:
+        """It can be computed again, at no great cost."""
+        codes = (each.code for each in self.plan.symbols[symbol].definitions)
+        return all(own and not (isinstance(own, code.Budget) and "monte_carlo" in own.settings) for own in codes)
 
     def settings(self, scope: int, reading: int) -> list[Symbol]:
         """The values of a row that do not follow from its readings: other inputs, and what tables give for it."""

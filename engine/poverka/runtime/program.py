@@ -276,7 +276,7 @@ class Program(Catalogue):
             self._optional(action.most),
             action.scope,
             conditions,
-            action,
+            action.volatile,
             (lambda: self._tasks(action.body)) if action.body else None,
             settings=[(each, self._when_needed(each.code)) for each in action.settings or ()],
             skips=action.skips,

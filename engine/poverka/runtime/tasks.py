@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Generic, TypeVar, cast
 
 from poverka.plan.code import Limits
-from poverka.plan.model import Action, Plan, Setting
+from poverka.plan.model import Plan, Setting
 from poverka.record.outline import Step
 from poverka.runtime.checks import Judge
 from poverka.runtime.frames import Formula
@@ -30,7 +30,7 @@ class Task(Generic[Shape]):
     scope: int
     limits: "list[tuple[Formula | None, Formula | None, Formula | None, Limits]]"
     """For an input: the guard, the two limits and the code of each condition on it."""
-    action: Action
+    volatile: int
     make_body: "Callable[[], list[Task[Step]]] | None"
     details: dict[str, int] = field(default_factory=dict)
     """The slot of each standard detail."""
@@ -66,10 +66,7 @@ class Volatile:
     def __init__(self, plan: Plan, tasks: list[Task[Step]], errata: Container[str]) -> None:
         bits = sum(1 << number for number, each in enumerate(plan.methodology.outline.errata) if each.id in errata)
         self.symbols = {number for number, symbol in enumerate(plan.symbols) if symbol.volatile & bits}
-        self.tasks = pruned(tasks, lambda task: self._changes(task.action))
+        self.tasks = pruned(tasks, lambda task: bool(task.volatile & bits))
         self.slots: list[list[int]] = [[] for _ in plan.scopes]
         for symbol in map(plan.symbols.__getitem__, self.symbols):
             self.slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]
-
-    def _changes(self, action: Action) -> bool:
-        return action.kind == "chart" or action.symbol in self.symbols or any(map(self._changes, action.body))

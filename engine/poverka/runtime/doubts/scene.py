@@ -126,5 +126,5 @@ class Scene:
     def between(self, asked: Asked, symbols: list[int], frame: Frame) -> Stale:
         """Of these values, as `frame` reads them, those that are computed from the input."""
         plan, needs = self.program.plan, self.program.needs
-        derived = (each for each in symbols if each in self.program.computed and asked.symbol in needs(each))
+        derived = (each for each in symbols if self.program.is_computed(each) and asked.symbol in needs(each))
         return [(row, each) for each in derived for row in self.related(plan.symbols[each].scope, frame)]
