@@ -84,7 +84,7 @@ def test_a_loaded_methodology_is_shared_by_threads_and_processes(pool):
 
 
 def test_a_cached_plan_can_call_nothing():
-    with pytest.raises(pickle.UnpicklingError, match="no part of a plan"):
+    with pytest.raises(pickle.UnpicklingError, match="has no place here"):
         parse_plan(pickle.dumps(print))
 
 
@@ -93,3 +93,16 @@ def test_list_gives_the_titles_that_the_parser_gives(capsys):
     listed = " ".join(capsys.readouterr().out.split())
     for method in map(poverka.load, poverka.methodologies()):
         assert f"{method.id} {method.outline.title.ru}. {method.outline.document.ru}" in listed
+
+
+def test_a_record_is_read_as_strictly_by_the_cached_schema(tmp_path, cache):
+    record = poverka.load("mp-51-223-2025").run(EXAMPLES / "mp-51-223-2025" / "passing.toml")
+    (tmp_path / "sound.json").write_text(record.to_json(), "utf-8")
+    (tmp_path / "damaged.json").write_text(record.to_json().replace('"passed": true', '"passed": "true"'), "utf-8")
+    code = "import sys, poverka; print(poverka.recompute(sys.argv[1]), 'pydantic' in sys.modules)"
+    runs = [
+        subprocess.run([sys.executable, "-c", code, tmp_path / name], capture_output=True, text=True, check=False)
+        for name in ("sound.json", "sound.json", "damaged.json")
+    ]
+    assert [run.stdout.split() for run in runs] == [["[]", "True"], ["[]", "False"], []]
+    assert "the record is damaged: checks[1].passed" in runs[2].stderr

@@ -8,7 +8,7 @@ from typing import Any
 
 from poverka.data.answers import Answers
 from poverka.data.files import read_data
-from poverka.data.lab import Lab, read_lab
+from poverka.data.lab import Lab, read_lab, require_no_lab
 from poverka.data.previous import offer_previous
 from poverka.data.row_titles import Title, hold_titles
 from poverka.data.tree_loader import load_tree
@@ -133,8 +133,10 @@ class Method:
         take_lone_twins(self._program, answers)
         if previous is not None:
             self._offer(answers, previous)
-        if lab is not None or answers.standards:
-            self._equip(answers, lab, _file_name(data))
+        if lab is not None:
+            self._equip(answers, lab)
+        elif answers.standards:
+            require_no_lab(answers, _file_name(data))
         if titles:
             try:
                 hold_titles(titles, judge(self._program, answers, False).values, doubts)
@@ -154,14 +156,11 @@ class Method:
         else:
             offer_previous(answers, self.outline, read_record(Path(previous)), as_of_today, _file_name(previous))
 
-    def _equip(self, answers: Answers, lab: Lab | FilePath | None, data_file: str = "") -> None:
-        from poverka.data.lab_standards import equip, require_no_lab
+    def _equip(self, answers: Answers, lab: Lab | FilePath) -> None:
+        from poverka.data.lab_standards import equip
         from poverka.replay import as_of_today
 
-        if lab is None:
-            require_no_lab(answers, data_file)
-        else:
-            equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)), as_of_today)
+        equip(answers, self.id, lab if isinstance(lab, Lab) else read_lab(Path(lab)), as_of_today)
 
 
 def _file_name(data: Data | None) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from poverka.data.answers import Answers
 from poverka.data.trees import read_tree
 from poverka.errors import DataError, Problem
 from poverka.support.frozen import Frozen
@@ -11,6 +12,7 @@ from poverka.text import Text
 
 _SECTIONS = ("lab", "verifiers", "standards", "methodologies", "instruments")
 _TEMPLATES = {"template": "protocol", "certificate_template": "certificate", "calibration_template": "calibration"}
+_UNUSED = frozenset(map(folded, ("false", "no", "нет", "ложь")))
 _TABLE = Text("a table of keys and values is needed here", "здесь нужна таблица «ключ = значение»")
 
 
@@ -151,3 +153,19 @@ class _Reader:
             self.refuse(f"standards.{key}.other_keys", Text("a list of keys is needed", "нужен список ключей"))
             others = []
         return Standard(key, tuple(serves), properties, tuple(others))
+
+
+def require_no_lab(answers: Answers, file: str) -> None:
+    """Without a lab file, a standard that the data name cannot be checked."""
+    cause = Text(
+        "'{key}' names a standard, but there is no lab file (--lab)",
+        "«{key}» — ссылка на эталон, но файл лаборатории не задан (--lab)",
+    )
+    named = [(address, key) for address, key in answers.standards.items() if not is_unused(key)]
+    if named:
+        raise DataError([Problem(address, cause.format(key=key)) for address, key in named], file)
+    answers.counts |= dict.fromkeys(answers.standards, 0)
+
+
+def is_unused(key: object) -> bool:
+    return folded(str(key)) in _UNUSED

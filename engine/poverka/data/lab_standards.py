@@ -8,7 +8,7 @@ from poverka.data.answers import Answers
 from poverka.data.calibrations import Replay
 from poverka.data.fields import Field
 from poverka.data.form import Form
-from poverka.data.lab import Lab, Standard
+from poverka.data.lab import Lab, Standard, is_unused
 from poverka.data.lab_descriptions import Describer, Description
 from poverka.data.quantities import Unreadable
 from poverka.data.usual import USUAL, by_path, usual_answer
@@ -20,7 +20,6 @@ from poverka.support.spelling import folded, suggestion
 from poverka.text import Text
 
 _DETAIL = "lab_"
-_UNUSED = frozenset(map(folded, ("false", "no", "нет", "ложь")))
 _TYPED = Text(
     "'{typed}' is typed, but the lab file has '{lab}' ({place})",
     "введено «{typed}», а в файле лаборатории — «{lab}» ({place})",
@@ -45,22 +44,6 @@ def equip(answers: Answers, methodology: str, lab: Lab, replay: Replay) -> None:
     if outfit.problems:
         raise DataError(list(dict.fromkeys(outfit.problems)), lab.file)
     outfit.date()
-
-
-def require_no_lab(answers: Answers, file: str) -> None:
-    """Without a lab file, a standard that the data name cannot be checked."""
-    cause = Text(
-        "'{key}' names a standard, but there is no lab file (--lab)",
-        "«{key}» — ссылка на эталон, но файл лаборатории не задан (--lab)",
-    )
-    named = [(address, key) for address, key in answers.standards.items() if not _is_unused(key)]
-    if named:
-        raise DataError([Problem(address, cause.format(key=key)) for address, key in named], file)
-    answers.counts |= dict.fromkeys(answers.standards, 0)
-
-
-def _is_unused(key: object) -> bool:
-    return folded(str(key)) in _UNUSED
 
 
 def _plain(text: object) -> list[str]:
@@ -148,7 +131,7 @@ class _Outfit(Describer):
                 self._offer(address, form, answers.standards[address], address)
                 if address not in answers.offers:
                     answers.counts[address] = 0
-            elif _is_unused(self.chosen.get(form.name)):
+            elif is_unused(self.chosen.get(form.name)):
                 answers.counts[address] = 0
         used = (self.used.get(at) or (self.used.get(form.path) if form in needed else None) for at, form in present)
         for standard in {each.key: each for each in used if each}.values():
@@ -173,7 +156,7 @@ class _Outfit(Describer):
     def _offer(self, at: str, form: Form, key: object, place: str) -> None:
         self.answers.offers.pop(at, None)
         self.used.pop(at, None)
-        if key is not None and _is_unused(key):
+        if key is not None and is_unused(key):
             return
         name, known = form.name, len(self.problems)
         standards = self.lab.serving(name) if key is None else self._named(str(key), name, place)
@@ -215,7 +198,7 @@ class _Outfit(Describer):
         answers, name = self.answers, form.name
         standards = self._bearing("certificate", address, form) or self._bearing("standard_number", address, form)
         if not standards and f"{address}.serial" not in answers.values:
-            standards = [] if _is_unused(self.chosen.get(name)) else self.lab.serving(name)
+            standards = [] if is_unused(self.chosen.get(name)) else self.lab.serving(name)
         known = len(self.problems)
         descriptions = [self._description(form, [standard]) for standard in standards]
         del self.problems[known:]

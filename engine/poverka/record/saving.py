@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import shutil
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -74,7 +73,7 @@ def _copy_beside(path: Path) -> Path:
     kept = next(name for name in names if not os.path.lexists(name))
     with path.open("rb") as old, kept.open("xb") as copy:
         try:
-            shutil.copyfileobj(old, copy)
+            copy.writelines(old)
             copy.flush()
             os.fsync(copy.fileno())
         except OSError:

@@ -8,10 +8,9 @@ import operator
 import time
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any
 
 from poverka.data.answers import Answers
-from poverka.errors import DataError
 from poverka.maths.decimals import CONTEXT, places_of, settled, to_places
 from poverka.maths.statistics import flat as flattened
 from poverka.record import Record
@@ -21,17 +20,16 @@ from poverka.record.model import (
     Check,
     Contribution,
     Entry,
-    ErratumUse,
     Executed,
     Instrument,
     MonteCarlo,
     Value,
-    Verdict,
 )
 from poverka.record.outline import ChartStep, Step
 from poverka.record.quoting import recorder
 from poverka.runtime.checks import in_record
 from poverka.runtime.doubts import EDITION, doubts_of
+from poverka.runtime.errata import errata_used
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Frame
 from poverka.runtime.own_units import own_unit
@@ -93,7 +91,7 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             budgets=[_budget(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "budget"],
             charts=[_chart(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "chart"],
             as_printed=as_printed,
-            errata=_errata(walk, verdict, as_printed) if walk.state.errata else [],
+            errata=errata_used(walk, verdict, as_printed) if walk.state.errata else [],
             unused=[]
             if stopped or answers.entries.keys() <= walk.reached
             else [address for address in answers.entries if address not in walk.reached],
@@ -119,28 +117,6 @@ def recorded_checks(findings: Findings, start: int = 0) -> list[Check]:
     for check in checks if findings.superseded else ():
         check.superseded = (check.step, check.row + ".") in findings.superseded
     return checks
-
-
-def _errata(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
-    def with_other_form(*flipped: str) -> Verdict | Literal["error"] | None:
-        earlier = walk, walk.program.volatile(flipped)
-        other = Walk(walk.program, walk.answers, lambda name: as_printed != (name in flipped), earlier=earlier)
-        try:
-            changed = other.finish().findings.verdict
-        except DataError:
-            return "error"
-        finally:
-            other.release()
-        return None if changed == verdict else changed
-
-    computable = [name for name, has_printed_form in walk.state.errata.items() if has_printed_form]
-    others = {name: with_other_form(name) for name in computable}
-    if len(computable) > 1 and not any(others.values()):
-        others = dict.fromkeys(computable, with_other_form(*computable))
-    return [
-        ErratumUse(name, "printed" if as_printed and name in others else "corrected", others.get(name))
-        for name in walk.state.errata
-    ]
 
 
 def _values(walk: Walk) -> dict[str, Value]:

@@ -5,7 +5,7 @@ once the answer is stored. One that may not ask notes what is missing. Both judg
 """
 
 import contextlib
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from typing import cast
 
 from poverka.data.answers import Answers
@@ -52,9 +52,12 @@ class Walk(Inputs):
         *,
         asking: bool = False,
         waited: Container[str] = (),
-        earlier: "tuple[Walk, Volatile] | None" = None,
+        lenders: "Sequence[tuple[Walk, Volatile]]" = (),
     ) -> None:
-        """`printed` says which errata take their printed form. `earlier` lends all but what is volatile."""
+        """`printed` says which errata take their printed form.
+
+        The first of the `lenders` that has a row lends all of it but what is volatile.
+        """
         super().__init__(program, answers, asking, waited)
         self.allowance = limits.WORK.most + 100 * len(answers.values)
         self.state = RunState(printed, self.allowance)
@@ -69,15 +72,15 @@ class Walk(Inputs):
         self._out: set[Standing] = set()
         """The instruments whose verification has ended."""
         self.state.has_passed = self.findings.has_passed
-        self._earlier = earlier
+        self._lenders = lenders
         self.instructed = False
         """It goes through instructions although it may not ask."""
         self.root = self._frame(0, None, "", 0)
 
     def questions(self) -> Questions:
-        program, earlier = self.program, self._earlier
-        if earlier and earlier[0].findings.all_is_well:
-            tasks = earlier[1].tasks
+        program, lenders = self.program, self._lenders
+        if lenders and all(walk.findings.all_is_well for walk, _ in lenders):
+            tasks = lenders[0][1].tasks
         else:
             tasks = program.tasks if self._may_ask or self.instructed else program.silent_tasks
         yield from self._block(tasks, self.root)
@@ -112,11 +115,13 @@ class Walk(Inputs):
 
     def _frame(self, scope: int, parent: Frame | None, prefix: str, number: int) -> Frame:
         frame = Frame(self.state, [None] * self.program.plan.scopes[scope].size, parent, prefix, number)
-        if self._earlier and (earlier := self._earlier[0].frames.get(prefix)):
-            frame.slots, volatile = earlier.slots.copy(), self._earlier[1]
-            for slot in volatile.slots[scope]:
-                frame.slots[slot] = None
-            frame.gaps = earlier.gaps and {at: gap for at, gap in earlier.gaps.items() if at not in volatile.symbols}
+        for lender, volatile in self._lenders:
+            if lent := lender.frames.get(prefix):
+                frame.slots = lent.slots.copy()
+                for slot in volatile.slots[scope]:
+                    frame.slots[slot] = None
+                frame.gaps = lent.gaps and {at: gap for at, gap in lent.gaps.items() if at not in volatile.symbols}
+                break
         self.frames[prefix], frame.scope = frame, scope
         self.frames_by_scope[scope].append(frame)
         return frame
