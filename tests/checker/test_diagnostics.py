@@ -74,3 +74,10 @@ def test_faults_of_every_kind_are_found_in_one_pass():
         (13, "circular-definition"),
         (15, "use-before-measurement"),
     ]
+
+
+def test_a_text_with_only_its_title_translated_has_one_warning(tmp_path):
+    steps = "".join(f'require r{number} "Требование": 1 g < {number + 2} g\n' for number in range(5))
+    for first, lines in (("", [1]), ('note "Note" / "Примечание"\n', [3, 4, 5, 6, 7])):
+        found = analyse_file(tmp_path / "m.method", f'methodology m "Title" / "Заголовок"\n{first}{steps}').diagnostics
+        assert [each.marks[0].line for each in found if each.code == "untranslated"] == lines

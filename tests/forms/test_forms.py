@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poverka
+from poverka import DataError
 from poverka.cli import main
 from support import EXAMPLES, doubts_about, example_data, method_of
 
@@ -290,3 +291,22 @@ def test_computed_points_are_listed_and_a_spare_instrument_stays_blank(tmp_path)
     path.write_bytes(method.form("csv", "en", data=data, rows={"gauges": 3}))
     assert path.read_text("utf-8").count("0.8 MPa") == 3
     assert (method.run(path).verdict, method.run(path).rows["gauges"]) == ("pass", 1)
+
+
+@pytest.mark.parametrize("columns", [1, 12])
+def test_serial_numbers_in_another_order_are_not_given_the_others_readings(tmp_path, columns):
+    more = "".join(f"\n            input x{number} [V] optional" for number in range(1, columns))
+    method = method_of(f"""
+        repeat meters of instruments
+          repeat points exactly 2 times
+            input reading [V]{more}
+            require close: reading <= 1 V
+    """)
+    meters = [{"serial": serial, "points": [{"reading": r}] * 2} for serial, r in (("GOOD", 1), ("BAD", 2))]
+    text, path = method.form("csv", "en", data={"meters": meters}).decode(), tmp_path / "form.csv"
+    path.write_bytes(text.encode())
+    assert [(each.serial, each.verdict) for each in method.run(path).instruments] == [("GOOD", "pass"), ("BAD", "fail")]
+    path.write_bytes(text.replace("\n1,GOOD", "\n1,BAD", 1).replace("\n2,BAD", "\n2,GOOD", 1).encode())
+    with pytest.raises(DataError, match=r"meters\[1\]\.serial"):
+        method.run(path)
+    assert method.form("csv", "en").decode().count("(meters.serial)") == 2 + (columns > 1)

@@ -4,8 +4,9 @@ from dataclasses import replace
 import pypdf
 import pytest
 
+import poverka
 from poverka.cli import main
-from support import EXAMPLES
+from support import EXAMPLES, method_of
 
 CERTIFICATE = ("--as", "certificate", "--detail", "interval_months=12")
 
@@ -113,3 +114,23 @@ def test_the_exports_are_written_with_their_warnings(report, pycnometer):
     assert b"content>JVBERi0" in arshin.content, "the base64 of '%PDF-'"
     assert "warning: " in arshin.error
     assert b"uniqueIdentifier>C-1<" in report(pycnometer(), "--as", "dcc", *arguments, to="xml").content
+
+
+def test_a_standard_that_serves_as_two_means_is_listed_once():
+    method = method_of("""
+        means thermometer
+          input t_error [Δ°C] "Error in temperature"
+        means barometer
+          input p_error [kPa] "Error in pressure"
+        input x [g]
+        require light: x <= 1 g
+    """)
+    meter = {"name": "Air meter", "serial": "S-77", "due": "2027-01-01"}
+    data = {"x": 1, "serial": "1", "date": "2026-03-02", "thermometer": meter | {"t_error": 0.3}}
+    data |= {"instrument_name": "Weight", "verification_kind": "periodic", "interval_months": 12}
+    for serial, count in (("S-77", 1), ("S-78", 2)):
+        record = method.run(data | {"barometer": meter | {"serial": serial, "p_error": 0.25}})
+        for kind in ("calculation", "certificate"):
+            page = poverka.render(record, kind, "html", "en", warn=bool).decode()
+            assert page.count("Air meter") == count
+            assert kind == "certificate" or ("Error in temperature" in page and "Error in pressure" in page)

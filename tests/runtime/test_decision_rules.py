@@ -4,6 +4,7 @@ import pytest
 
 from poverka.cli import main
 from poverka.record.decision import tolerance_limits
+from poverka.record.reading import Reading
 from support import analysis_of, method_of
 
 RULE = "input e [mg]\ninput U [mg] default 1 mg\nrequire error guard U{}: e within ± 5 mg\n"
@@ -81,3 +82,15 @@ def test_the_coverage_factor_of_a_rectangular_source_from_trials():
     """EA-4/02, S9.14: k = 0.95 √3."""
     budget = budget_of(["- m: rectangular 1 mg", "monte carlo 200_000 trials", "k from monte carlo"])
     assert (budget.k, budget.probability) == (pytest.approx(1.645, abs=0.005), 0.95)
+
+
+def test_a_band_that_leaves_no_room_is_told_in_words():
+    record = method_of(RULE.format("")).run({"e": 0, "U": 6})
+    assert Reading(record, "en").reasons() == [
+        "error: 0 mg, limit undefined: a guard band of 6 mg takes up the whole tolerance"
+    ]
+
+
+def test_a_far_miss_is_not_blamed_on_a_band_that_a_slip_would_make_the_whole_tolerance():
+    (doubt,) = method_of(RULE.format("").replace(": e ", ": e - 100 mg ")).run({"e": 137, "U": 0.5}).doubts
+    assert doubt.address == "e"

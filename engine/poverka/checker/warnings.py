@@ -16,6 +16,8 @@ from poverka.support.spelling import TO_LATIN
 from poverka.syntax.tree import Node
 from poverka.text import Text
 
+_FEW = 3
+
 
 def warn(session: Session, module: Module) -> None:
     if not session.diagnostics:
@@ -104,13 +106,27 @@ def _untranslated(session: Session, module: Module) -> None:
     title = module.statements[0].node.first("label") if module.statements else None
     if title is None or len(title.children) < 2:
         return
-    for statement in every_statement(module.statements):
-        for node in () if statement.kind in ("document", "example") else (statement.node, *statement.node.children):
-            for label in node.every("label"):
-                if len(label.children) == 1 and re.search(r"[^\W\d]{3}", label.text):
-                    message = Text("this label has no translation", "у этой подписи нет перевода")
-                    hint = Text("the title has both languages; write ", "заголовок дан на двух языках; пишите ")
-                    session.warn("untranslated", statement, label, message, hint + '"English" / "Русский"')
+    labels = [
+        (statement, label)
+        for statement in every_statement(module.statements[1:])
+        for node in (() if statement.kind == "example" else (statement.node, *statement.node.children))
+        for label in node.every("label")
+    ]
+    labels += [
+        (s, label) for s in module.statements[0].children if s.kind != "document" for label in s.node.every("label")
+    ]
+    lacking = [(s, label) for s, label in labels if len(label.children) == 1 and re.search(r"[^\W\d]{3}", label.text)]
+    hint = (
+        Text("the title has both languages; write ", "заголовок дан на двух языках; пишите ") + '"English" / "Русский"'
+    )
+    if len(lacking) > _FEW and all(len(label.children) == 1 for _, label in labels):
+        message = Text("no label but the title has a translation", "переведён только заголовок, а подписи — нет")
+        session.warn("untranslated", module.statements[0], title, message, hint)
+        return
+    for statement, label in lacking:
+        session.warn(
+            "untranslated", statement, label, Text("this label has no translation", "у этой подписи нет перевода"), hint
+        )
 
 
 def _evident_keys(table: Table) -> list[int]:

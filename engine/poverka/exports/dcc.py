@@ -249,7 +249,7 @@ class _Certificate(Faults):
             for key in ("other_standards", "other_instruments", "equipment")
             if text(key)
         )
-        return if_any("measuringEquipments", *map(self._means, self.particulars.means), *others)
+        return if_any("measuringEquipments", *map(self._means, self.particulars.standards), *others)
 
     def _means(self, means: Means) -> Element:
         facts = [f"{label}: {value}" for label, value in means.characteristics]

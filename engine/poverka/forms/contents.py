@@ -10,7 +10,17 @@ from poverka.errors import PoverkaError
 from poverka.forms.branches import possible_steps
 from poverka.forms.outlook import Outlook
 from poverka.record.formula import Call, Name, Number, parse
-from poverka.record.outline import DataStep, Formula, GroupStep, InputStep, Outline, Step, every_step, is_standard
+from poverka.record.outline import (
+    DataStep,
+    Formula,
+    GroupStep,
+    InputStep,
+    Outline,
+    RepeatStep,
+    Step,
+    every_step,
+    is_standard,
+)
 from poverka.record.reading import path_of
 from poverka.record.twins import twins_of
 from poverka.support import limits
@@ -109,6 +119,14 @@ class Contents:
         # A further test of one weight may have a hundred inputs, and most rows have none of them.
         is_rare = step.optional or (step.path not in self._sure and len(entry.entries) > _MANY_INPUTS)
         return not (is_rare and self._is_in_rows(form.path))
+
+    def own_serial(self, rows: Form) -> Field | None:
+        """The input that tells its rows apart, if each is an instrument."""
+        serial = rows.entries.get("serial")
+        if not (isinstance(rows.step, RepeatStep) and rows.step.instruments and isinstance(serial, Field)):
+            return None
+        is_one_set = rows.step.set_of and serial.step.path not in (*self._given, *self.outlook.needed)
+        return None if is_one_set or not (self._is_wanted(serial) or self._is_usual(serial, rows)) else serial
 
     def is_the_labs(self, step: DataStep) -> bool:
         """The lab file answers it: as a usual answer, or from a standard."""

@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal
 
@@ -153,8 +153,14 @@ class _Grid:
         def placed(target: Target, row: tuple[int | None, ...]) -> Target:
             return Target(target.chain, (*row, target.numbers[-1]))
 
+        def serials(columns: Sequence[Target], row: tuple[int | None, ...]) -> list[Box]:
+            boxes = (self._answer(Target(each.chain, (row[0], None))) for each in self._serial_beside(columns))
+            return [replace(box, style="optional") for box in boxes]
+
         if len(links) == 1 and len(rows) <= _MOST_COLUMNS < len(targets):
             yield self._header(section.title, [str(number + 1) for number in range(len(rows))])
+            for serial in self._serial_beside(targets):
+                yield [*self._line(serial, [])[:-1], *(box for row in rows for box in serials(targets, row))]
             yield from (self._line(target, [placed(target, row) for row in rows]) for target in targets)
             return
         repeats = [step_of(targets[0].chain[link]) for link in links]
@@ -167,10 +173,17 @@ class _Grid:
                 yield [Box(f"# {section.title}", "remark")]
             yield from ([Box(f"# {text}", "remark")] for text in self._hints(columns))
             numbering = [Box(f"{wording.title(step, self.language)} ({step.path})", "header") for step in repeats]
-            yield [*numbering, *(Box(self._heading(target), "header") for target in columns)]
+            headings = map(self._heading, (*self._serial_beside(columns), *columns))
+            yield [*numbering, *(Box(heading, "header") for heading in headings)]
             for row in rows:
                 numbers = [Box(Decimal(number), "number") for number in row if number]
-                yield [*numbers, *(self._answer(placed(target, row)) for target in columns)]
+                yield [*numbers, *serials(columns, row), *(self._answer(placed(target, row)) for target in columns)]
+
+    def _serial_beside(self, columns: Sequence[Target]) -> list[Target]:
+        """Readings say whose they are, so that serial numbers put in another order are refused, not given to others."""
+        rows = columns[0].chain[0]
+        serial = self.contents.own_serial(rows) if isinstance(rows, Form) else None
+        return [Target((rows, serial), (None, None))] if serial and all(c.entry is not serial for c in columns) else []
 
     def _hints(self, columns: Sequence[Target]) -> list[str]:
         """A table has no room for them beside its cells."""

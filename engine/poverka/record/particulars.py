@@ -3,7 +3,7 @@
 import calendar
 import datetime
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Literal
 
 from poverka.errors import PoverkaError
@@ -167,6 +167,17 @@ class Particulars:
             )
             return none + words.format(date=self.text("date"), means=", ".join(overdue))
         return None
+
+    @property
+    def standards(self) -> list[Means]:
+        """The means, but each numbered thing once, although it may serve as several."""
+        found: dict[object, Means] = {}
+        for each in self.means:
+            numbers = each.type, each.type_number, each.serial, each.standard_number, each.certificate, each.due
+            key = (each.name or each.title, numbers) if each.serial or each.standard_number else each.address
+            first = found.setdefault(key, each)
+            found[key] = replace(first, characteristics=(*dict.fromkeys(first.characteristics + each.characteristics),))
+        return [*found.values()]
 
     def objection(self) -> Text | None:
         """What in the run or its details contradicts the methodology, as a statement of verification."""

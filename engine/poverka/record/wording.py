@@ -56,6 +56,12 @@ def _range(low: str | None, high: str | None, low_open: bool, high_open: bool, u
     return "; ".join(sign + with_unit(end, unit, language) for end, sign in ends if end is not None)
 
 
+_NO_ROOM = Text(
+    "undefined: a guard band of {width} takes up the whole tolerance",
+    "не определена: защитная полоса {width} перекрывает весь допуск",
+)
+
+
 class CheckWords(Frozen):
     value: str
     limit: str
@@ -84,6 +90,10 @@ def check_words(check: Check, language: Language, places: int | None = None) -> 
         return _visible(exact(end), places_of(exact(end))) if isinstance(end, float | int) else None
 
     limit = _range(shown(check.lower), shown(check.upper), check.lower_open, check.upper_open, check.unit, language)
+    if check.guard is not None and check.kind == "condition":
+        width = with_unit(_visible(exact(check.guard), places_of(exact(check.guard))), check.unit, language)
+        words = _NO_ROOM.format(width=width)(language)
+        return CheckWords(with_unit(_visible(_checked_value(check), places), check.unit, language), words, "")
     margin_places = max(places, places_for(margin, 1), *map(places_of, check_limits(check)))
     spare = "" if check.margin is None or check.lower == check.upper else _visible(margin, margin_places)
     return CheckWords(

@@ -89,7 +89,7 @@ def means_table(presenter: Presenter, *, certificates: bool = True) -> list[Bloc
         Text("Characteristics", "Характеристики"),
         Text("Certificate", "Свидетельство"),
     )
-    rows = [_means_words(presenter, means) for means in presenter.particulars.means]
+    rows = [_means_words(presenter, means) for means in presenter.particulars.standards]
     kept = [index for index in range(2 + certificates) if any(row[index] for row in rows)]
     cells = [[[row[index] or "—"] for index in kept] for row in rows]
     return [Table([[head[index](presenter.language)] for index in kept], cells, "l" * len(kept))] if rows else []

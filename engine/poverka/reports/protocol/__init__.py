@@ -107,7 +107,7 @@ def _conditions(presenter: Presenter) -> list[Block]:
 
 
 def _means(presenter: Presenter, worked: bool) -> list[Block]:
-    lines = dict.fromkeys(_means_line(presenter, means) for means in presenter.particulars.means)
+    lines = dict.fromkeys(_means_line(presenter, means) for means in presenter.particulars.standards)
     table = requisites.means_table(presenter) if worked else [Paragraph([line], "item") for line in lines]
     others = requisites.other_means(presenter)
     if not table and not others:

@@ -25,7 +25,7 @@ def remarks(presenter: Presenter, *, worked: bool) -> list[Block]:
         say("Kept from an earlier row, not measured again", "Перенесено из предыдущей строки без нового измерения")
         + f" ({CARRIED})": _counted(presenter, [each.address for each in record.inputs if each.source == "carried"]),
         say("Waits cut short", "Сокращённые выдержки"): [reading.wait(wait) for wait in record.waits if wait.skipped],
-        say("Verifier's notes", "Примечания поверителя"): [
+        say("Notes made during the work", "Записи по ходу поверки"): [
             f"{note.text} ({reading.moment(note.time)})" for note in record.notes
         ],
         say("Readings were taken directly from", "Показания получены непосредственно с приборов"): [*instruments],

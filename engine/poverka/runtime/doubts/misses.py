@@ -52,7 +52,8 @@ def times_over(outcome: Outcome) -> Decimal:
         return ZERO if outcome.passed else INFINITY
     lower, upper = (end if end is not None and end.is_finite() else None for end in (lower, upper))
     if outcome.band and not outcome.band.statement:
-        lower, upper = lower and lower - outcome.band.width, upper and upper + outcome.band.width
+        width = outcome.band.width
+        lower, upper = None if lower is None else lower - width, None if upper is None else upper + width
     if lower is not None and upper is not None and lower != upper:
         return abs(2 * value - lower - upper) / (upper - lower) if lower < upper else INFINITY
     end = upper if upper is not None else lower
