@@ -26,6 +26,7 @@ from poverka.runtime.twins import contradictions, take_lone_twins
 from poverka.text import Language, Text
 
 FilePath = str | os.PathLike[str]
+_PATHS = (str, os.PathLike)
 Data = Mapping[str, object] | FilePath
 
 
@@ -122,10 +123,12 @@ class Method:
 
     def _read(self, data: Data | None) -> tuple[Answers, list[Problem], list[Title]]:
         """With the doubts about its file, and what that says of prescribed rows."""
-        answers, doubts, titles = Answers(self._program.form), list[Problem](), list[Title]()
+        answers = Answers(self._program.form)
+        doubts: list[Problem] = []
+        titles: list[Title] = []
         if data is not None:
-            tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, str | os.PathLike) else data
-            load_tree(answers, tree, "data", _file_name(data))
+            tree = read_data(Path(data), answers.form, doubts, titles) if isinstance(data, _PATHS) else data
+            load_tree(answers, tree, "data", _file_name(data) if tree is not data else "")
         return answers, doubts, titles
 
     def _answers(self, data: Data | None, previous: Record | FilePath | None, lab: Lab | FilePath | None) -> Answers:
@@ -164,7 +167,7 @@ class Method:
 
 
 def _file_name(data: Data | None) -> str:
-    return str(Path(data)) if isinstance(data, str | os.PathLike) else ""
+    return str(Path(data)) if isinstance(data, _PATHS) else ""
 
 
 def _require_one_of(name: str, given: str, known: Collection[str]) -> None:

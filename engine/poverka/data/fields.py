@@ -24,6 +24,7 @@ from poverka.units import ONE, Unit, UnitError, dimension_name, is_same_kind, pa
 from poverka.units.unit import angles_in
 
 Entered = str | bool
+_ORDINARY = (str, float, int)
 
 _LIMIT = deferred_pattern(r"limit|toleran|uncertaint|mpe|accuracy|предел|допус|неопредел|точност", re.IGNORECASE)
 _DEGREES = ("°", "гр", "гр.", "град", "град.", "градус", "градуса", "градусов")
@@ -43,7 +44,7 @@ _MONTHS = (
 
 def as_entered(value: object, field: "Field | None" = None) -> Entered | None:
     """What the record keeps of a value from a file or a program; None for a blank."""
-    if not isinstance(value, str | float | int):
+    if not isinstance(value, _ORDINARY):
         value = plain(value, field.unit if field and field.is_numeric else None)
     if isinstance(value, str):
         if len(value) > limits.TEXT_LENGTH.most:

@@ -21,6 +21,7 @@ from poverka.units import parse_unit
 _ONE = Decimal(1)
 _SHARE = Context(prec=15, Emin=MIN_EMIN, Emax=MAX_EMAX).divide
 """A share is only shown, and decides nothing."""
+_Offsets = list[Number]
 Correlations = list[tuple[int, int, Decimal]]
 
 
@@ -53,7 +54,9 @@ def _disturbed(plain: Compiler, affected: list[int]) -> Compiler:
     for symbol in affected:
         compiler.getters[symbol] = getter(symbol, plain.getters[symbol])
     for symbol in affected:
-        codes = ((d.guard, d.code) for d in plain.plan.symbols[symbol].definitions)
+        codes = [(d.guard, d.code) for d in plain.plan.symbols[symbol].definitions]
+        # What no error can reach has its undisturbed value.
+        codes = [] if all(code is None or isinstance(code, nodes.Const) for _, code in codes) else codes
         definitions[symbol] = [(plain.optional(g), compiler.optional(cast("Code | None", c))) for g, c in codes]
     return compiler
 
@@ -70,7 +73,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
         value = nominal(frame)
         sources = [source for line in lines for source in line.sources(frame)]
 
-        def model(errors: list[Number]) -> Number:
+        def model(errors: _Offsets) -> Number:
             by_place: Errors = {}
             for source, error in zip(sources, errors, strict=True):
                 by_place.setdefault(source.place, []).append((source.item, error))
@@ -81,7 +84,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             finally:
                 run.disturbance = before
 
-        def probe(errors: list[Number]) -> Number:
+        def probe(errors: _Offsets) -> Number:
             """Looking around the values does not count towards the limit on work."""
             work = frame.run.work
             try:
@@ -89,7 +92,7 @@ def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
             finally:
                 frame.run.work = work
 
-        def tried(errors: list[Number], count: int, remaining: int) -> Number:
+        def tried(errors: _Offsets, count: int, remaining: int) -> Number:
             """A batch of `count` trials. The first shows what all of them will take."""
             run, work = frame.run, frame.run.work
             result = model(errors)

@@ -6,12 +6,15 @@ from poverka.errors import DataError
 from poverka.record.model import ErratumUse, Verdict
 from poverka.runtime.walk import Walk
 
+_OtherVerdict = Verdict | Literal["error"] | None
+
 
 def errata_used(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
     """If none changes the verdict alone, all are tried together."""
-    program, trials = walk.program, dict[tuple[str, ...], Walk]()
+    program = walk.program
+    trials: dict[tuple[str, ...], Walk] = {}
 
-    def with_other_form(*flipped: str) -> Verdict | Literal["error"] | None:
+    def with_other_form(*flipped: str) -> _OtherVerdict:
         lenders = [(walk, program.volatile(flipped))]
         if flipped[1:]:
             widest = max(flipped, key=lambda name: len(program.volatile((name,)).symbols))

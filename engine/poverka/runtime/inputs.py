@@ -83,7 +83,7 @@ class Inputs:
     def _extent(self, task: Task[Step], frame: Frame, address: str, fewest: int) -> tuple[int | None, int | None]:
         """The least and the greatest length; the least is None if either cannot be computed."""
 
-        def length(formula: Formula) -> int | None:
+        def length(formula: Formula) -> "int | None":
             return self._attempt(lambda own: max(whole(formula(own)), 0), task, frame)
 
         least, most = length(task.least) if task.least else fewest, length(task.most) if task.most else None

@@ -26,7 +26,7 @@ _FAR_OFF = Text(
 def doubts(scene: Scene) -> Iterator[Doubt]:
     for scope, readings in scene.program.readings.items():
         frames = scene.frames[scope]
-        for asked in readings:
+        for asked in readings if frames else ():
             if not asked.step.listed and (len(frames) < 2 or _are_alike(asked, frames)):
                 continue
             for group in _groups(asked, [answer for frame in frames for answer in scene.answers(asked, frame)]):

@@ -25,6 +25,8 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
     for found in _unusual(scene):
         scene.doubted.add(found.address)
         yield found
+    if not scene.program.plausible:
+        return
     with localcontext(CONTEXT):
         unmet = [*_unmet(scene)]
     for symbol, step, frame, outcome, cause in unmet:

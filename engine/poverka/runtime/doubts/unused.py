@@ -23,7 +23,8 @@ _AS_LEFT = Text(
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
-    yield from _behind_defaults(scene)
+    if scene.walk.findings.defaults:
+        yield from _behind_defaults(scene)
     if scene.program.second_passes:
         yield from _second_passes(scene)
 
@@ -42,7 +43,7 @@ def _behind_defaults(scene: Scene) -> Iterator[Doubt]:
     walk, plan = scene.walk, scene.program.plan
     defaults, told = set(walk.findings.defaults), set()
     first: dict[str, Entry] = {}
-    for gate, ways in scene.program.gates if defaults else ():
+    for gate, ways in scene.program.gates:
         symbol = plan.symbols[gate.symbol]
         for frame in scene.frames[symbol.scope]:
             address = frame.prefix + symbol.name
