@@ -50,6 +50,8 @@ def assemble(session: Session, main: Module, declarations: list[Declaration]) ->
             if session.remarks and d.symbol and not d.place.scope.in_function
             for remark in (*session.remarks.get(d, ()), *session.remarks.get(d.statement, ()))
         ],
+        session.expectations,
+        errata_of(each for each in session.declarations if each.kind == "repeat" and (each.least or each.most)),
     )
 
 
@@ -99,6 +101,14 @@ def _guard(declaration: Declaration) -> Read | None:
     return branch.symbol.read_from(declaration.place.scope)
 
 
+def _definition(declaration: Declaration) -> plan.Definition:
+    code = declaration.code
+    definition = plan.Definition(declaration.id, _guard(declaration), None if declaration.kind in _ASKING else code)
+    if declaration.kind in ("input", "detail") and code and not isinstance(code, Check | Budget):
+        definition.default = code
+    return definition
+
+
 def _symbol(symbol: Symbol, changing: dict[Scope, int]) -> plan.Symbol:
     """`changing` has, for each scope, the errata that can change something in its rows."""
     kind = symbol.declarations[0].type
@@ -110,7 +120,7 @@ def _symbol(symbol: Symbol, changing: dict[Scope, int]) -> plan.Symbol:
         symbol.path,
         symbol.scope.id,
         symbol.slot,
-        [plan.Definition(d.id, _guard(d), None if d.kind in _ASKING else d.code) for d in symbol.declarations],
+        [*map(_definition, symbol.declarations)],
         unit_of(kind).key if recorded and value_type(kind) else None,
         depth(kind),
         any(isinstance(q := innermost(d.type), Quantity) and q.rounded for d in symbol.declarations),

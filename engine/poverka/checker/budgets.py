@@ -1,5 +1,6 @@
 """Checking an uncertainty budget: its model, and the sources that it lists."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 
 from poverka.checker.arithmetic import numeric
@@ -13,6 +14,8 @@ from poverka.support import limits
 from poverka.syntax.tree import Node, Statement
 from poverka.text import Text
 
+_Users = dict[Declaration, list[Declaration]]
+"""For each value, those that are computed from it."""
 _FACTORS = {"coverage", "factor"}
 
 
@@ -23,15 +26,16 @@ def check_budget(site: Site, declaration: Declaration) -> None:
     model = site.formula(statement.formula)
     kind = numeric(site, model, temperature=True)
     site.expect(model, kind or UNKNOWN)
-    influences = _influences([use.declaration for use in declaration.uses[first_use:]])
+    direct = [use.declaration for use in declaration.uses[first_use:]]
+    stated, with_defaults = _influences(direct, ("let", "budget")), _influences(direct, ("let", "input", "detail"))
     declaration.outline |= {"formula": site.written(statement.formula), "unit": unit_of(model.type).pint}
-    budget = Budget(model.code, unit_of(model.type).key, [], [], {}, [])
+    budget = Budget(model.code, unit_of(model.type).key, [], [], {}, [], [])
     listed: list[Symbol] = []
     for line in sorted(statement.children, key=lambda line: (line.kind != "source", line.kind != "stated")):
         site.statement = line
         if line.kind == "source":
             symbol = _source(site, declaration, budget.sources)
-            if symbol and kind and not any(d in influences for d in symbol.declarations):
+            if symbol and kind and not any(d in stated or d in with_defaults for d in symbol.declarations):
                 message = Text(f"the model does not depend on '{line.name}'", f"модель не зависит от «{line.name}»")
                 hint = Text("a source is a value in the model's formulas", "источник — величина из формул модели")
                 site.error("budget", line.head, message, hint)
@@ -45,7 +49,11 @@ def check_budget(site: Site, declaration: Declaration) -> None:
         message = Text("the budget has no sources", "в бюджете нет источников")
         hint = Text("list them below it: ", "перечислите их ниже: ") + "- x: normal u_x"
         site.error("budget", statement.head, message, hint)
-    budget.affected = _affected(site, influences, listed)
+    sources = [each for symbol in listed for each in symbol.declarations]
+    _require_no_budget(site, _computed_from(sources, stated))
+    reached = _computed_from(sources, with_defaults)
+    budget.affected = sorted({each.symbol.id for each in (*sources, *reached) if each.symbol})
+    budget.defaults = sorted(each.id for each in reached if each.kind != "let")
     declaration.code = budget
     if kind:
         declaration.type = _result(kind, "monte_carlo" in budget.settings)
@@ -72,14 +80,14 @@ def _result(kind: Quantity, monte_carlo: bool) -> Parts:
     return Parts(tuple(parts.items()))
 
 
-def _influences(direct: list[Declaration]) -> dict[Declaration, list[Declaration]]:
-    """All that the model is computed from, each with the values that are computed from it."""
-    users: dict[Declaration, list[Declaration]] = {declaration: [] for declaration in direct}
+def _influences(direct: list[Declaration], through: tuple[str, ...]) -> _Users:
+    """All that the model is computed from, by way of steps of these kinds."""
+    users: _Users = {declaration: [] for declaration in direct}
     waiting = list(users)
     while waiting:
         user = waiting.pop()
-        for use in user.uses if user.kind in ("let", "budget") else ():
-            if use.node is None:
+        for use in user.uses if user.kind in through and user.code else ():
+            if use.node is None and use.declaration is not user.points:
                 continue
             if use.declaration not in users:
                 waiting.append(use.declaration)
@@ -87,23 +95,24 @@ def _influences(direct: list[Declaration]) -> dict[Declaration, list[Declaration
     return users
 
 
-def _affected(site: Site, users: dict[Declaration, list[Declaration]], sources: list[Symbol]) -> list[int]:
-    waiting = [declaration for symbol in sources for declaration in symbol.declarations]
-    reached = set(waiting)
-    while waiting:
-        for user in users.get(waiting.pop(), ()):
-            if user.kind == "budget":
-                name = user.statement.name
-                message = Text(
-                    f"the model uses budget '{name}', which depends on a source listed here",
-                    f"модель использует бюджет «{name}», который зависит от указанного здесь источника",
-                )
-                hint = Text("use that budget's model, not its result", "используйте его модель, а не результат")
-                site.error("budget", site.statement.head, message, hint)
-            elif user not in reached:
-                reached.add(user)
-                waiting.append(user)
-    return sorted({declaration.symbol.id for declaration in reached if declaration.symbol})
+def _computed_from(sources: list[Declaration], users: _Users) -> dict[Declaration, None]:
+    reached: dict[Declaration, None] = {}
+    waiting = [*sources]
+    for each in waiting:
+        further = [user for user in users.get(each, ()) if user not in reached]
+        reached |= dict.fromkeys(further)
+        waiting += (user for user in further if user.kind != "budget")
+    return reached
+
+
+def _require_no_budget(site: Site, reached: Iterable[Declaration]) -> None:
+    for name in (each.statement.name for each in reached if each.kind == "budget"):
+        message = Text(
+            f"the model uses budget '{name}', which depends on a source listed here",
+            f"модель использует бюджет «{name}», который зависит от указанного здесь источника",
+        )
+        hint = Text("use that budget's model, not its result", "используйте его модель, а не результат")
+        site.error("budget", site.statement.head, message, hint)
 
 
 def _source(site: Site, budget: Declaration, sources: list[Source]) -> Symbol | None:

@@ -56,6 +56,7 @@ def call_builtin(site: Site, name: str, arguments: list[Node], node: Node) -> Ty
     if name == "given":
         with site.allowing_absence():
             value = site.formula(arguments[0])
+        site.warn_of_parameter(value)
         return failed(node) if value.unknown else Typed(YES_NO, code.Given(value.code), node)
     values = [site.formula(argument) for argument in arguments]
     if builtin.takes == "values" and values[1:] and not any(value.unknown for value in values):

@@ -192,6 +192,7 @@ def _choose(site: Site, node: Node) -> Typed:
 def _otherwise(site: Site, node: Node) -> Typed:
     with site.allowing_absence():
         first = site.formula(node.children[0])
+    site.warn_of_parameter(first)
     return _either(site, node, Otherwise, [first, site.formula(node.children[1])])
 
 

@@ -8,7 +8,8 @@ from poverka.checker.names import Declaration, Module
 from poverka.checker.session import Session
 from poverka.checker.tables import checked_table
 from poverka.maths.decimals import settled
-from poverka.plan.code import Constant
+from poverka.plan.code import Code, Const, Constant
+from poverka.plan.model import Expectation
 from poverka.plan.types import DATE, NUMBER, UNKNOWN, VERSION, YES_NO, ListOf, Quantity, Type, Words, innermost
 from poverka.record.outline import Bounds, Option
 from poverka.syntax.tree import Node, Statement, label_of
@@ -214,3 +215,18 @@ def _bounds(reader: Literals, kind: Type, node: Node) -> Bounds | None:
         else:
             upper, upper_open = text, end.kind == "below"
     return Bounds(lower, upper, lower_open, upper_open)
+
+
+def note_expectation(session: Session, declaration: Declaration, formula: Code) -> None:
+    """A constant is left alone: outside the range, it is the author's way to say "none"."""
+    outline = declaration.outline
+    least, most = (
+        end.value if isinstance(end, Const) and isinstance(end.value, Decimal) else None
+        for end in (declaration.least, declaration.most)
+    )
+    bounds, options, is_whole = outline.get("bounds"), outline.get("options", ()), outline.get("type") == "integer"
+    is_held = bounds or options or is_whole or least or most
+    if declaration.symbol and is_held and not isinstance(formula, Const):
+        session.expectations.append(
+            Expectation(declaration.symbol.id, declaration.id, bounds, options, is_whole, (least, most))
+        )

@@ -54,6 +54,7 @@ class Session:
     """What a run is to doubt when it computes a step, or uses a table or a function."""
     unit_statements: dict[str, tuple[str, Statement]] = field(default_factory=dict)
     """By each symbol that a `unit` statement defines: the unit's spelling, and the statement."""
+    expectations: list[plan.Expectation] = field(default_factory=list)
     own_units: tuple[str, ...] = ()
     included_whole: list[tuple[Module, list[Declaration]]] = field(default_factory=list)
     """The files that are included under a name of their own, each with its steps."""

@@ -10,6 +10,7 @@ from poverka.checker.branches import certain_case, chosen, context_before, descr
 from poverka.checker.budgets import check_budget
 from poverka.checker.decisions import comparisons, yes_no
 from poverka.checker.formulas import RULES, reference
+from poverka.checker.inputs import note_expectation
 from poverka.checker.names import Declaration, Use
 from poverka.checker.outline_steps import unit_of
 from poverka.checker.points import check_like, check_point_value, check_points
@@ -181,6 +182,7 @@ def _binding(inner: Site, declaration: Declaration) -> None:
             message = Text("the included steps do not take ", "включаемые шаги не принимают ") + describe_case(case)
             site.error("uncovered-choice", node, message, Text("include them in a branch", "включите их внутри ветви"))
     declaration.code = value.code if place.scope is declaration.place.scope else Outer(value.code)
+    note_expectation(site.session, declaration, value.code)
     declaration.outline = {"formula": site.written(node), "optional": optional}
 
 
@@ -203,6 +205,8 @@ def _input(site: Site, declaration: Declaration) -> None:
         declaration.outline["formula"] = site.written(default)
     listed = node.first("listed")
     check_counts(site, declaration, [*(listed.children if listed else ()), *node.every("per")])
+    if default:
+        note_expectation(site.session, declaration, value.code)
 
 
 def _branch(site: Site, declaration: Declaration) -> None:

@@ -43,9 +43,7 @@ class Table:
         if self.broken:
             return UNKNOWN, []
         cells = [row[0] for row in self.cells]
-        return self.columns[0].type, [
-            v for cell in cells if isinstance(cell, Values) and not cell.erratum for v in cell.values
-        ]
+        return self.columns[0].type, [v for cell in cells if isinstance(cell, Values) for v in cell.values]
 
     def planned(self) -> plan.Table:
         label = self.statement.label

@@ -121,12 +121,14 @@ class _CellReader(Literals):
                 self.error("type", content[0], message, Text("leave the cell empty", "оставьте ячейку пустой"))
             self.type, self.first = self.type or NUMBER, False
             return Values([INFINITY])
+        erratum = node.first("cell_erratum")
         if content[0].kind in ("any", "range"):
-            self.plain = False
-            return self._range(content[0])
+            self.plain, ends = False, self._range(content[0])
+            if erratum:
+                self._mark(ends, erratum)
+            return ends
         self.plain = self.plain and len(content) == 1
         values = [self._value(part) for part in content]
-        erratum = node.first("cell_erratum")
         if erratum is None:
             cell = Values(values)
             if content[0].kind in ("number", "negative") and self.written and self.written != self.bare:
@@ -134,9 +136,22 @@ class _CellReader(Literals):
             return cell
         name = erratum_id(self.session, self.module, self.statement, erratum.children[0])
         self.table.errata |= self.session.erratum_bit(name)
-        return Values(values[:1], name, self._value(erratum.children[1]) if erratum.children[1:] else None)
+        return Values(values, name, self._value(erratum.children[1]) if erratum.children[1:] else None)
 
-    def _range(self, node: Node) -> Cell:
+    def _mark(self, cell: Range, erratum: Node) -> None:
+        name = erratum.children[0]
+        if name.text in self.module.errata:
+            cell.erratum = erratum_id(self.session, self.module, self.statement, name)
+            self.table.errata |= self.session.erratum_bit(cell.erratum)
+        if erratum.children[1:] or not cell.erratum:
+            message = Text("this range is the same in both forms", "этот диапазон одинаков в обеих записях")
+            hint = Text(
+                "a range takes only the mark of a declared erratum; to compute the printed form, use a formula",
+                "у диапазона бывает лишь отметка объявленной опечатки; напечатанную запись задайте формулой",
+            )
+            self.session.warn("never-applies", self.statement, erratum, message, hint)
+
+    def _range(self, node: Node) -> Range:
         cell = Range()
         for end in node.children:
             number = value if isinstance(value := self._value(end.children[0]), Decimal) else None

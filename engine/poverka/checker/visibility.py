@@ -12,6 +12,7 @@ from poverka.checker.outline_formulas import written
 from poverka.checker.scales import of_input
 from poverka.checker.session import Session
 from poverka.checker.typed import Typed
+from poverka.plan.code import Read
 from poverka.plan.types import UNKNOWN, ListOf, Type, common, depth
 from poverka.record.outline import Formula
 from poverka.support import limits
@@ -102,6 +103,16 @@ class Site(Literals):
                 "определите его и для этого случая либо используйте в его ветви, под given(…) или перед «otherwise»",
             )
             self.error("uncovered-choice", node, message.format(name=symbol.name, case=describe_case(case)), hint)
+
+    def warn_of_parameter(self, value: Typed) -> None:
+        """Of what stands under `given`, or before `otherwise`."""
+        if isinstance(value.code, Read) and self.session.symbols[value.code.symbol].declarations[0].kind == "parameter":
+            message = Text("a parameter is never absent", "параметр не может отсутствовать")
+            hint = Text(
+                "a call with an absent argument is absent itself; write 'otherwise' in the call",
+                "вызов с отсутствующим аргументом сам отсутствует; пишите «otherwise» в вызове",
+            )
+            self.session.warn("never-applies", self.statement, value.node, message, hint)
 
     def _branch_of(self, declaration: Declaration) -> Logic:
         return context_of(self.session, declaration.place.branch)

@@ -6,8 +6,10 @@ Such a module has `add_arguments(parser, language)` and `main(arguments, languag
 import argparse
 import atexit
 import contextlib
+import errno
 import gc
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -20,6 +22,7 @@ from poverka.text import Language, Text
 from poverka.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
+_UNWRITABLE = (errno.EPIPE, errno.ENOSPC, errno.EFBIG)
 BAD_INPUT = 2
 INTERRUPTED = 130
 EXIT_CODES = {"pass": 0, "fail": 1, "void": 3, "incomplete": 4}
@@ -63,6 +66,8 @@ def _leave(codes: list[int]) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else [*argv]
     language = chosen_language(words)
+    # A stream that was closed before the start is None.
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -75,11 +80,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone; Python would report that again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BAD_INPUT
     except Exception as error:
+        if isinstance(error, OSError) and not error.filename and error.errno in _UNWRITABLE:
+            return _give_up_output(error, language)
         # Python's own exit code for a crash is 1, which here would mean that the instrument failed.
         if os.environ.get("POVERKA_DEBUG"):
             raise
@@ -90,6 +93,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell(crash.format(error=repr(error))(language), sys.stderr)
         return BAD_INPUT
     return code
+
+
+def _give_up_output(error: OSError, language: Language) -> int:
+    # Python would report it again when it flushes at exit.
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            words = Text("the output cannot be written: ", "не удаётся записать вывод: ") + str(error.strerror)
+            tell(words(language), sys.stderr)
+    return BAD_INPUT
 
 
 class _Formatter(argparse.HelpFormatter):

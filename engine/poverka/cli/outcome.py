@@ -72,6 +72,20 @@ def may_prompt(arguments: argparse.Namespace) -> bool:
 def conclude(
     record: Record, arguments: argparse.Namespace, language: Language, journal: "Journal | None" = None
 ) -> int:
+    try:
+        _show(record, arguments, language)
+    finally:
+        # A result that cannot be shown is saved all the same.
+        if arguments.record and journal:
+            journal.related.save(record, arguments.record)
+        elif arguments.record and (notice := save_record(arguments.record, record.to_json())):
+            tell(notice(language), sys.stderr)
+        if arguments.protocol:
+            write_protocol(record, arguments.protocol, arguments.lab, language)
+    return EXIT_CODES[record.verdict]
+
+
+def _show(record: Record, arguments: argparse.Namespace, language: Language) -> None:
     if arguments.json:
         print_json(record.to_json())
     else:
@@ -79,14 +93,7 @@ def conclude(
         from poverka.console.screen import Screen
 
         show_result(Screen(sys.stdout), record, language, everything=arguments.all)
-    if arguments.record and journal:
-        journal.related.save(record, arguments.record)
-    elif arguments.record and (notice := save_record(arguments.record, record.to_json())):
-        sys.stdout.flush()
-        tell(notice(language), sys.stderr)
-    if arguments.protocol:
-        write_protocol(record, arguments.protocol, arguments.lab, language)
-    return EXIT_CODES[record.verdict]
+    sys.stdout.flush()
 
 
 def write_protocol(record: Record, path: Path, lab: Path | None, language: Language) -> None:
@@ -95,7 +102,6 @@ def write_protocol(record: Record, path: Path, lab: Path | None, language: Langu
     def say(words: Text) -> None:
         tell(words(language), sys.stderr)
 
-    sys.stdout.flush()
     write_whole(path, render(record, "protocol", path.suffix.lower()[1:], language, lab=lab, warn=say))
     say(Text("The protocol is in ", "Протокол: ") + str(path))
 

@@ -124,6 +124,12 @@ class Answers(Fields):
                 self.counts[owner] = max(int(item[1]), self.counts.get(owner, 0))
                 self.supplied.update([entry.address[: item.end() + 1]] if item.end() < len(entry.address) else [])
 
+    def takes_default(self, address: str) -> bool:
+        """Of an input that has a value. The key of a prescribed point is never taken from the data."""
+        found = self.form.at(address)
+        is_prescribed = bool(found and isinstance(found[0], Field) and found[0].step.prescribed)
+        return is_prescribed or not (address in self.values or self.counts.get(address))
+
     def usual_for(self, path: str, address: str) -> Entry | None:
         return self.usual.get(path) if self.usual and address not in self.declined else None
 

@@ -223,4 +223,6 @@ class Budget(Node):
     """By the kind of their lines, and `seed`."""
     affected: list[int]
     """The symbols that depend on a source."""
+    defaults: list[int]
+    """The steps of the inputs among them whose defaults do."""
     digits: int = 2

@@ -20,6 +20,7 @@ class Definition(Node):
     """Whether its branch applies."""
     code: Code | Check | Budget | None
     """None for an input, and for rows."""
+    default: Code | None = None
 
 
 class Symbol(Node):
@@ -113,6 +114,7 @@ class Range(Node):
     upper: Decimal | None = None
     lower_open: bool = False
     upper_open: bool = False
+    erratum: str = ""
 
 
 Cell = Values | Range | None
@@ -147,6 +149,17 @@ class Remark(Node):
     message: Text
 
 
+class Expectation(Node):
+    """An input whose value is computed, by its default or by an `include`. An answer would be held to these."""
+
+    symbol: int
+    step: int
+    bounds: outline.Bounds | None
+    options: tuple[outline.Option, ...]
+    is_whole: bool
+    lengths: tuple[Decimal | None, Decimal | None]
+
+
 class Plan(Node):
     methodology: Methodology
     actions: list[Action]
@@ -158,3 +171,6 @@ class Plan(Node):
     hidden_steps: list[outline.Step]
     """The steps inside functions, which messages name."""
     remarks: list[Remark]
+    expectations: list[Expectation]
+    row_errata: int
+    """Those that can change the number of rows of a repeat, or its points."""

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import TypeVar
 
-from poverka.record.model import Budget, Chart, Check, Executed, Instrument, Value
+from poverka.record.model import Budget, Chart, Check, ErratumUse, Executed, Instrument, Value
 from poverka.record.outline import INSTRUMENT_DETAILS, InputStep, every_step
 from poverka.record.storage import Record
 
@@ -35,6 +35,7 @@ class _View:
             whole,
             verdict=self.instrument.verdict,
             instruments=[],
+            errata=[*map(self._erratum, whole.errata)],
             values=values,
             checks=self._in_rows(whole.checks),
             budgets=self._in_rows(whole.budgets),
@@ -54,6 +55,10 @@ class _View:
                 if each.doubt and (at := moved(each.doubt.address)) is not None
             ],
         )
+
+    def _erratum(self, use: ErratumUse) -> ErratumUse:
+        own = (use.instruments or {}).get(self.instrument.row)
+        return ErratumUse(use.id, use.form, "error" if use.other_verdict == "error" else own)
 
     def _moved(self, address: str) -> str | None:
         """Its own row becomes the only one. None for what belongs to another instrument."""

@@ -152,6 +152,8 @@ class ErratumUse(Fields):
     form: Literal["corrected", "printed"]
     other_verdict: Verdict | Literal["error"] | None = None
     """What the other form gives, if that is not this run's verdict."""
+    instruments: dict[str, Verdict] | None = None
+    """By their rows, the instruments to which the other form gives another verdict."""
 
 
 @dataclass(slots=True, eq=False, repr=False)

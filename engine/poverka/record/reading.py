@@ -367,7 +367,9 @@ class Reading:
         place = self.place(missing.address)
         title = place if by_label else missing.address + f" ({place})" * (place != missing.address)
         if missing.have is None:
-            return title
+            step, row = self.steps.get(missing.step), missing.address.rpartition(".")[0]
+            unjudged = self.say(": an overload, which no requirement judges", ": перегрузка, не оценённая требованиями")
+            return title + unjudged * self.is_overload(step, row)
         if missing.need is None:
             return title + self.say(f": not finished after {missing.have}", f": ввод не закончен после {missing.have}")
         return title + self.say(
@@ -409,11 +411,18 @@ class Reading:
             else self.say("The corrected form is used.", "Применена исправленная запись.")
         )
         words = f"{erratum_words(erratum, self.language).rstrip('.')}. {form}"
-        if use.other_verdict is None:
-            return words
-        other = Text("no result", "нет результата") if use.other_verdict == "error" else VERDICTS[use.other_verdict]
+        changed = use.instruments or {}
+        others = [
+            Text("No. ", "№ ") + f"{each.serial} — " + VERDICTS[changed[each.row]]
+            for each in self.record.instruments
+            if each.row in changed
+        ]
+        if use.other_verdict and not others:
+            others = [
+                Text("no result", "нет результата") if use.other_verdict == "error" else VERDICTS[use.other_verdict]
+            ]
         changes = self.say("The other form changes the verdict", "Другая запись меняет итог")
-        return f"{words} {changes}: {other(self.language)}."
+        return f"{words} {changes}: {joined('; ', others)(self.language)}." if others else words
 
     def place(self, address: str) -> str:
         """An answer or a row by its labels: `Filling 2, Mass of the full pycnometer`."""

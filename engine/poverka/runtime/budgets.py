@@ -10,6 +10,7 @@ from poverka.maths.least_squares import Matrix, cholesky
 from poverka.maths.quantiles import coverage_factor
 from poverka.plan import code as nodes
 from poverka.plan.code import Code
+from poverka.plan.model import Definition
 from poverka.runtime.formulas import Compiler
 from poverka.runtime.frames import Errors, Formula, Frame, Value
 from poverka.runtime.linearity import Neighbourhood, Slopes, probes_for
@@ -25,10 +26,10 @@ _Offsets = list[Number]
 Correlations = list[tuple[int, int, Decimal]]
 
 
-def _disturbed(plain: Compiler, affected: list[int]) -> Compiler:
+def _disturbed(plain: Compiler, budget: nodes.Budget) -> Compiler:
     """A compiler with which what depends on a source is computed aside, with the sources' errors added."""
     compiler = Compiler(plain.plan, list(plain.getters), plain.lookups, plain.bodies)
-    compiler.computed_aside = set(affected)
+    compiler.computed_aside = set(budget.affected)
     definitions: dict[int, list[tuple[Formula | None, Formula | None]]] = {}
 
     def getter(symbol: int, undisturbed: Formula) -> Formula:
@@ -51,18 +52,23 @@ def _disturbed(plain: Compiler, affected: list[int]) -> Compiler:
 
         return get
 
-    for symbol in affected:
+    def formula_of(symbol: int, definition: Definition) -> Formula | None:
+        if definition.step not in budget.defaults or definition.default is None:
+            is_fixed = isinstance(definition.code, nodes.Const)
+            return None if is_fixed else compiler.optional(cast("Code | None", definition.code))
+        default, given, name = compiler.compile(definition.default), plain.getters[symbol], symbols[symbol].name
+        return lambda frame: default(frame) if frame.run.takes_default(frame.prefix + name) else given(frame)
+
+    symbols = plain.plan.symbols
+    for symbol in budget.affected:
         compiler.getters[symbol] = getter(symbol, plain.getters[symbol])
-    for symbol in affected:
-        codes = [(d.guard, d.code) for d in plain.plan.symbols[symbol].definitions]
-        # What no error can reach has its undisturbed value.
-        codes = [] if all(code is None or isinstance(code, nodes.Const) for _, code in codes) else codes
-        definitions[symbol] = [(plain.optional(g), compiler.optional(cast("Code | None", c))) for g, c in codes]
+    for symbol in budget.affected:
+        definitions[symbol] = [(plain.optional(d.guard), formula_of(symbol, d)) for d in symbols[symbol].definitions]
     return compiler
 
 
 def compile_budget(plain: Compiler, budget: nodes.Budget) -> Formula:
-    nominal, disturbed = (each.typed(Decimal, budget.model) for each in (plain, _disturbed(plain, budget.affected)))
+    nominal, disturbed = (each.typed(Decimal, budget.model) for each in (plain, _disturbed(plain, budget)))
     lines = [Line(plain, line) for line in budget.sources]
     pairs = [(a, b, plain.typed(Decimal, code)) for a, b, code in budget.correlations]
     stated = {name: plain.typed(Decimal, code) for name, code in budget.settings.items()}

@@ -44,7 +44,7 @@ class Catalogue:
                     )
         years = ("year_made", "integer")
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
-        self.usual = [(a, a.step.usual, *_ends(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
+        self.usual = [(a, a.step.usual, *ends_in_si(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]
         blocks = [step for step in steps.values() if step.steps]
         titles = {f"{step.path}.{step.by}" for step in blocks if isinstance(step, RepeatStep)}
         self.row_names = [a for a in self.asked.values() if a.step.path in titles and a.step.type in ("text", "choice")]
@@ -122,6 +122,6 @@ class Catalogue:
         return {each for needs in checks if own in needs for each in needs}
 
 
-def _ends(bounds: Bounds, unit: Unit) -> tuple[Decimal | None, Decimal | None]:
+def ends_in_si(bounds: Bounds, unit: Unit) -> tuple[Decimal | None, Decimal | None]:
     lower, upper = (None if end is None else unit.to_si(Decimal(end)) for end in (bounds.lower, bounds.upper))
     return lower, upper

@@ -1,40 +1,57 @@
 """What a run's verdict would be with the other form of each erratum that it has used."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from poverka.errors import DataError
 from poverka.record.model import ErratumUse, Verdict
+from poverka.runtime.standing import verdict_of
 from poverka.runtime.walk import Walk
 
-_OtherVerdict = Verdict | Literal["error"] | None
+
+class _Change(NamedTuple):
+    verdict: Verdict | Literal["error"] | None = None
+    instruments: dict[str, Verdict] | None = None
 
 
-def errata_used(walk: Walk, verdict: Verdict, as_printed: bool) -> list[ErratumUse]:
-    """If none changes the verdict alone, all are tried together."""
+_NONE = _Change()
+
+
+def errata_used(walk: Walk, as_printed: bool) -> list[ErratumUse]:
+    """If none changes a verdict alone, all are tried together, with any that only another form leads to."""
     program = walk.program
     trials: dict[tuple[str, ...], Walk] = {}
 
-    def with_other_form(*flipped: str) -> _OtherVerdict:
-        lenders = [(walk, program.volatile(flipped))]
-        if flipped[1:]:
-            widest = max(flipped, key=lambda name: len(program.volatile((name,)).symbols))
-            lenders.insert(0, (trials[widest,], program.volatile(tuple(name for name in flipped if name != widest))))
-        trial = trials[flipped] = Walk(
-            program, walk.answers, lambda name: as_printed != (name in flipped), lenders=lenders
-        )
-        try:
-            changed = trial.finish().findings.verdict
-        except DataError:
-            return "error"
-        return None if changed == verdict else changed
+    def with_other_form(*flipped: str) -> _Change:
+        volatile, answers = program.volatile(flipped), walk.answers
+        lenders = [(walk, volatile)]
+        if volatile.moves_rows:
+            answers, lenders = answers.copy(), []
+            answers.matched.clear()
+        elif flipped[1:]:
+            widest = max(trials, key=lambda alone: len(program.volatile(alone).symbols))
+            lenders.insert(0, (trials[widest], program.volatile(tuple(name for name in flipped if name not in widest))))
+        trials[flipped] = Walk(program, answers, lambda name: as_printed != (name in flipped), lenders=lenders)
+        return _change(walk, trials[flipped])
 
     computable = [name for name, has_printed_form in walk.state.errata.items() if has_printed_form]
-    others = {name: with_other_form(name) for name in computable}
-    if len(computable) > 1 and not any(others.values()):
-        others = dict.fromkeys(computable, with_other_form(*computable))
+    changes = {name: with_other_form(name) for name in computable}
+    reached = {name for each in (walk, *trials.values()) for name, printed in each.state.errata.items() if printed}
+    if len(reached) > 1 and all(change == _NONE for change in changes.values()):
+        changes = dict.fromkeys(computable, with_other_form(*(e.id for e in program.plan.methodology.outline.errata)))
     for each in trials.values():
         each.release()
     return [
-        ErratumUse(name, "printed" if as_printed and name in others else "corrected", others.get(name))
+        ErratumUse(name, "printed" if as_printed and name in changes else "corrected", *changes.get(name, _NONE))
         for name in walk.state.errata
     ]
+
+
+def _change(walk: Walk, trial: Walk) -> _Change:
+    own, other = walk.findings, trial.findings
+    try:
+        verdict = trial.finish().findings.verdict
+    except DataError:
+        return _Change("error")
+    others = {row: verdict_of(other, other.standing(row)) for row in own.apart}
+    changed = {row: each for row, each in others.items() if each != verdict_of(own, own.apart[row])}
+    return _Change(None if verdict == own.verdict else verdict, changed or None)

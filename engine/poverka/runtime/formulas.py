@@ -17,6 +17,7 @@ from poverka.maths.statistics import chosen, same_length
 from poverka.plan import code as nodes
 from poverka.plan.code import Code, Const, Levels
 from poverka.plan.model import Plan
+from poverka.plan.node import every_node
 from poverka.record.quoting import quoted
 from poverka.runtime.frames import Formula, Frame, RunState, Value
 from poverka.runtime.gaps import Absent
@@ -137,7 +138,7 @@ class Compiler:
                 needed = self.compile(inner)
                 return self._either(inner, lambda frame: needed(frame) is not None, lambda frame: False)
             case nodes.Otherwise(inner, fallback):
-                return self._either(inner, self.compile(inner), self.compile(fallback))
+                return self._either(inner, self.compile(inner), self.compile(fallback), tells=_has_column(inner))
             case nodes.Corrected(erratum, inner, printed):
                 return _form(erratum, self.compile(inner), self.optional(printed))
             case nodes.For(slot, source, condition, body):
@@ -156,7 +157,7 @@ class Compiler:
             case nodes.Rows(table):
                 return self.compile(Const(list(range(len(self.plan.tables[table].cells)))))
             case nodes.Find(table, levels, keys):
-                return self._mapped(self.lookups[table].find, levels, keys)
+                return self._mapped(self.lookups[table].find, levels, keys, with_run=True)
             case nodes.Column(table, column, depth, rows, end):
                 if end:
                     return self._mapped(self.lookups[table].end, [depth, 0, 0], [rows, Const(column), Const(end)])
@@ -172,7 +173,7 @@ class Compiler:
                 return self._mapped(surface, levels, [down, across], with_run=True)
         assert_never(code)
 
-    def _either(self, code: Code, first: Formula, second: Formula) -> Formula:
+    def _either(self, code: Code, first: Formula, second: Formula, *, tells: bool = False) -> Formula:
         """Raising `Absent` is slow, so what `code` reads first is looked for among the inputs that were left out."""
         while isinstance(code, nodes.Field):
             code = code.rows
@@ -185,7 +186,9 @@ class Compiler:
                 return second(frame)
             try:
                 return first(frame)
-            except Absent:
+            except Absent as gap:
+                if tells and gap.optional_input and not frame.run.out_of_turn:
+                    frame.run.replaced[gap.optional_input[0]] = frame.prefix
                 return second(frame)
 
         return either
@@ -241,6 +244,10 @@ class Compiler:
                 raise
 
         return call
+
+
+def _has_column(code: Code) -> bool:
+    return any(type(node) is nodes.For or (type(node) is nodes.Field and node.levels) for node in every_node(code))
 
 
 def _every(parts: list[Callable[[Frame], bool]]) -> Formula:

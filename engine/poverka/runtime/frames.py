@@ -29,11 +29,20 @@ class RunState:
         """The last value of each part of a formula that rows share, and what it was computed for."""
         self.has_passed: Callable[[Frame], bool] = bool
         """Whether no requirement has failed in a row or a group."""
+        self.takes_default: Callable[[str], bool] = bool
+        """Whether the input at an address has its value from its formula."""
+        self.replaced: dict[str, str] = {}
+        """The absent inputs for which `otherwise` has replaced a whole column, each with the prefix of that formula."""
         self.out_of_turn = False
         """What is not measured yet may still be, so its lack is not kept."""
 
     def note(self, erratum: str, has_printed_form: bool) -> None:
         self.errata[erratum] = has_printed_form or self.errata.get(erratum, False)
+
+    def forgo_printed_forms(self) -> None:
+        """After the walk. A record that lists no printed form must not owe its certificate or its doubts to one."""
+        if not any(self.errata.values()):
+            self.prints = lambda erratum: False
 
     def spend(self, work: int) -> None:
         self.work -= work

@@ -71,7 +71,8 @@ class _Point(NamedTuple):
 
 def probes_for(plan: Plan, budget: code.Budget) -> int:
     """On how many sides to screen a model: on one for the four operations, on all for one that may branch."""
-    waiting: list[object] = [budget.model, *(plan.symbols[symbol].definitions for symbol in budget.affected)]
+    definitions = (each for symbol in budget.affected for each in plan.symbols[symbol].definitions)
+    waiting: list[object] = [budget.model, *(d.default if d.step in budget.defaults else d.code for d in definitions)]
     called: set[int] = set()
     probes = 1
     while waiting:

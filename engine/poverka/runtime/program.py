@@ -124,6 +124,10 @@ class Program(Catalogue):
         guard = (self._compiled[check] or self._definitions(check))[0][1]
         return guard is None or bool(guard(frame))
 
+    def defines(self, symbol: int, step: int, frame: Frame) -> bool:
+        """Whether a value that is known came from this one of its definitions."""
+        return next(own for own, guard, _ in self._definitions(symbol) if guard is None or guard(frame)) == step
+
     def condition(self, branch: int) -> Formula | None:
         """That of a branch's symbol, whether or not the branches around it are taken."""
         if branch < 0:

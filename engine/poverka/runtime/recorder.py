@@ -91,7 +91,7 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             budgets=[_budget(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "budget"],
             charts=[_chart(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "chart"],
             as_printed=as_printed,
-            errata=errata_used(walk, verdict, as_printed) if walk.state.errata else [],
+            errata=errata_used(walk, as_printed) if walk.state.errata else [],
             unused=[]
             if stopped or answers.entries.keys() <= walk.reached
             else [address for address in answers.entries if address not in walk.reached],
@@ -105,6 +105,8 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             edition=CALCULATIONS,
             methodology=program.plan.methodology,
         )
+        if as_printed:
+            walk.state.forgo_printed_forms()
         record.doubts, record.confirmations = doubts_of(walk, datetime.date.fromisoformat(created[:10]))
     walk.release()
     return record

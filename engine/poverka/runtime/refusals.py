@@ -22,6 +22,7 @@ def refusals_of(program: Program, answers: Answers, as_printed: bool) -> dict[st
     found: dict[str, Text] = {}
     with decimal.localcontext(CONTEXT):
         walk = Walk(program, answers, lambda erratum: as_printed).finish()
+        walk.state.forgo_printed_forms()
         walk.state.out_of_turn, walk.state.work = True, walk.allowance
         for symbol, scope, step in program.certifiable:
             if not all(_allows(program, symbol, frame) for frame in walk.frames_by_scope[scope]):

@@ -1,6 +1,7 @@
 """Looking values up in a table. Outside its range, a table refuses."""
 
 from decimal import Decimal
+from functools import cached_property
 from itertools import takewhile
 from typing import cast
 
@@ -26,27 +27,47 @@ def _matches(cell: Cell, key: Number) -> bool:
     return cell is not None and settled(key) in map(settled, cell.values)
 
 
+def _is_row(run: RunState, row: list[Cell], keys: list[Decimal]) -> bool:
+    """An erratum among its keys is used if the row would match in either form."""
+    printed = [Values([c.printed]) if isinstance(c, Values) and c.printed is not None else c for c in row[: len(keys)]]
+    cells = list(zip(row, printed, keys, strict=False))
+    if not all(_matches(own, key) or _matches(other, key) for own, other, key in cells):
+        return False
+    for own, other, _ in cells:
+        if own and own.erratum:
+            run.note(own.erratum, other is not own)
+    return all(_matches(other if own and run.prints(own.erratum) else own, key) for own, other, key in cells)
+
+
 class Lookup:
     def __init__(self, table: Table) -> None:
         self.table = table
         self._first_row: dict[object, int] = {}
-        """By the value of the first column, as far down as that column has no range."""
-        for number, row in enumerate(takewhile(lambda row: not isinstance(row[0], Range), table.cells)):
+        """By the value of the first column, as far down as that column has no range and no erratum."""
+        plain = takewhile(
+            lambda row: row[0] is None or (isinstance(row[0], Values) and not row[0].erratum), table.cells
+        )
+        for number, row in enumerate(plain):
             for value in row[0].values if isinstance(row[0], Values) else ():
                 if type(value) is not list:
                     self._first_row.setdefault(settled(value), number)
+
+    @cached_property
+    def _marked(self) -> set[int]:
+        """The rows that have an erratum."""
+        return {number for number, row in enumerate(self.table.cells) if any(cell and cell.erratum for cell in row)}
 
     def _refusal(self, english: str, russian: str, what: Text | str) -> Text:
         return Text("table {table} " + english, "в таблице {table} " + russian).format(
             table=self.table.title, what=what
         )
 
-    def find(self, *keys: Number) -> int:
+    def find(self, run: RunState, *keys: Number) -> int:
         wanted = list(map(settled, keys))
         if len(wanted) == 1 and type(wanted[0]) in (str, Decimal) and wanted[0] in self._first_row:
             return self._first_row[wanted[0]]
         for number, row in enumerate(self.table.cells):
-            if all(map(_matches, row, wanted)):
+            if _is_row(run, row, wanted) if number in self._marked else all(map(_matches, row, wanted)):
                 return number
         named = zip(self.table.headings, wanted, self.table.units, strict=False)
         what = joined(", ", (f"{heading} = " + quoted(key, unit) for heading, key, unit in named))

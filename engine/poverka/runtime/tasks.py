@@ -66,7 +66,9 @@ class Volatile:
     def __init__(self, plan: Plan, tasks: list[Task[Step]], errata: Container[str]) -> None:
         bits = sum(1 << number for number, each in enumerate(plan.methodology.outline.errata) if each.id in errata)
         self.symbols = {number for number, symbol in enumerate(plan.symbols) if symbol.volatile & bits}
-        self.tasks = pruned(tasks, lambda task: bool(task.volatile & bits))
+        self.moves_rows = bool(plan.row_errata & bits)
+        """There may be other rows, for which nothing can be lent."""
+        self.tasks = tasks if self.moves_rows else pruned(tasks, lambda task: bool(task.volatile & bits))
         self.slots: list[list[int]] = [[] for _ in plan.scopes]
         for symbol in map(plan.symbols.__getitem__, self.symbols):
             self.slots[symbol.scope] += [symbol.slot, symbol.slot + 1][: 2 if symbol.name else 1]

@@ -72,6 +72,7 @@ class Walk(Inputs):
         self._out: set[Standing] = set()
         """The instruments whose verification has ended."""
         self.state.has_passed = self.findings.has_passed
+        self.state.takes_default = answers.takes_default
         self._lenders = lenders
         self.instructed = False
         """It goes through instructions although it may not ask."""

@@ -109,8 +109,8 @@ def require_apart(output: Path | None, *inputs: Path | None) -> None:
     """Refuse to write over a file that the command reads, or over a journal."""
     if output and any(each and os.path.realpath(each) == os.path.realpath(output) for each in inputs):
         cause = Text(
-            "this file is an input of the command; write to another",
-            "этот файл — исходный для команды; укажите для записи другой",
+            "this file is an input of the command, or another of its outputs; write to another",
+            "этот файл — исходный для команды или другой её результат; укажите для записи другой",
         )
         raise PoverkaError(f"{output}: " + cause)
     if output:

@@ -32,6 +32,11 @@ def screen(text: str) -> None:
         deep = text.count("(") + text.count("[") > limits.STATEMENT_LENGTH.most // 4
         raise past_limit(limits.NESTING if deep else limits.STATEMENT_LENGTH, 0, len(text))
     code = STRINGS_AND_COMMENTS.sub(lambda match: " " * len(match[0]), text)
+    for found in STRINGS_AND_COMMENTS.finditer(text) if "\\" in text else ():
+        escapes = re.finditer(r"\\(.)", found[0] if found[0][0] == '"' else "")
+        if stray := next((found.start() + each.start() for each in escapes if each[1] not in '"\\'), None):
+            message = Text("a lone backslash in a text", "одиночная обратная косая черта в тексте")
+            raise Mistake("syntax", stray, stray + 1, message, Text("write it twice: ", "удвойте её: ") + "\\\\")
     if quote := re.search('["«»“”„]', code):
         hint = Text(
             'write text between straight quotes, on one line: "like this"',

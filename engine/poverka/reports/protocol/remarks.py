@@ -1,6 +1,7 @@
 """The remarks of a protocol: all that happened in the run besides its readings, by label and unit."""
 
 from poverka.record.decision import decision_rule
+from poverka.record.model import ErratumUse
 from poverka.record.numbers import exact, shown_number, with_unit
 from poverka.record.outline import CheckStep, InputStep
 from poverka.record.reading import path_of
@@ -60,7 +61,7 @@ def _errata(presenter: Presenter, worked: bool) -> list[str]:
     """A protocol only cites a corrected form on which the verdict does not hang."""
     reading, uses = presenter.reading, presenter.record.errata
     places = {each.id: _place(presenter, each.clause, each.formula_number) for each in reading.outline.errata}
-    plain = [use for use in uses if use.form == "corrected" and not use.other_verdict and places[use.id] and not worked]
+    plain = [use for use in uses if use == ErratumUse(use.id, "corrected") and places[use.id] and not worked]
     lead = presenter.say("the corrected form is used in ", "применена исправленная запись — ")
     cited = [lead + "; ".join(dict.fromkeys(places[use.id] for use in plain)) + "."] * bool(plain)
     return [reading.erratum(use) for use in uses if use not in plain] + cited

@@ -5,7 +5,18 @@ import decimal
 
 from poverka.maths.decimals import UNBOUNDED
 from poverka.record.model import Confirmation, Doubt
-from poverka.runtime.doubts import dates, formulas, misses, namesakes, pasted, peers, sources, stated, unused
+from poverka.runtime.doubts import (
+    dates,
+    formulas,
+    misses,
+    namesakes,
+    pasted,
+    peers,
+    sources,
+    stated,
+    substitutes,
+    unused,
+)
 from poverka.runtime.doubts.scene import Scene
 from poverka.runtime.walk import Walk
 
@@ -23,7 +34,7 @@ def doubts_of(walk: Walk, today: datetime.date) -> tuple[list[Doubt], list[Confi
             found[doubt.address, doubt.key] = doubt
         scene.doubted = {address for address, _ in found}
         # One cause is told once, so a general rule passes over an answer that is in doubt already.
-        for rule in (sources, peers, pasted, namesakes, dates, unused, misses):
+        for rule in (sources, peers, pasted, namesakes, dates, unused, substitutes, misses):
             for doubt in rule.doubts(scene):
                 if doubt.address not in scene.doubted:
                     scene.doubted.add(doubt.address)
