@@ -16,7 +16,7 @@ from poverka.record.edits import is_edited
 from poverka.record.model import Entry
 from poverka.record.outline import GroupStep, InputStep
 from poverka.record.reading import Reading, path_of
-from poverka.record.reviewed import Review, Reviewed
+from poverka.record.reviewed import Refusal, Review, Reviewed
 from poverka.record.wording import VERDICTS
 from poverka.replay import answers_of, disagreement, judged_again, program_of, replayed
 from poverka.runtime.program import Program
@@ -55,7 +55,7 @@ def reviewed(record: Record, details: Mapping[str, object]) -> Reviewed:
     return Reviewed(**contents, review=review)
 
 
-def refusals(record: Record) -> dict[str, Text]:
+def refusals(record: Record) -> dict[str, Refusal]:
     """The `certifiable` checks of its own methodology that do not hold, by id."""
     program = program_of(record)
     return refusals_of(program, answers_of(record, program), record.as_printed)

@@ -173,10 +173,15 @@ class _Scheduler:
         return actions
 
     def _is_read_outside(self, rows: Scope) -> bool:
-        """What a later pass measures is needed of every row, by a step that is in none."""
+        """What a later pass measures is needed of every row, by a step that is in none, or that reads the others."""
         later = [each.position for each in rows.passes[1:2]]
         inside = {scope for scope in self.scopes if rows in scope.outwards()}
-        used = (use.declaration for each in self.declarations if each.place.scope not in inside for use in each.uses)
+        readers = (
+            each
+            for each in self.declarations
+            if each.place.scope not in inside or any(use.declaration is rows.passes[0] for use in each.uses)
+        )
+        used = (use.declaration for each in readers for use in each.uses)
         return any(each.place.scope in inside and [each.position] > later for each in used)
 
     def _action(self, declaration: Declaration) -> plan.Action:

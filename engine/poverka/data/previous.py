@@ -1,7 +1,8 @@
 """Inputs that the record of an earlier verification can supply, such as a hydrometer's corrections."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import cast
 
 from poverka.data.answers import Answers
 from poverka.data.fields import Field
@@ -12,6 +13,7 @@ from poverka.maths.statistics import flat
 from poverka.record import Record
 from poverka.record.outline import InputStep, Outline, RepeatStep, every_step
 from poverka.record.quoting import recorder
+from poverka.record.reading import path_of
 from poverka.record.simulation import is_simulated
 from poverka.text import Text, joined
 from poverka.units import parse_unit
@@ -45,17 +47,17 @@ def offer_previous(
         level = step.path.removesuffix(step.name)
         if isinstance(step, InputStep) and step.previous and (earlier := record.values.get(level + step.previous)):
             keys = record.values.get(level + step.by) if step.by else None
-            values = flat(earlier.value)
-            named = flat(keys.value) if keys else [""] * len(values)
-            counts = Counter(map(str, named))
-            answers.offers[step.path] = {
-                str(key): f"{value} {parse_unit(earlier.unit).plain.pint}".strip()
-                for key, value in zip(named, values, strict=False)
-                if value is not None and counts[str(key)] == 1
-            }
+            unit, offers = parse_unit(earlier.unit).plain.pint, answers.offers.setdefault(step.path, {})
+            for owner, values, named in _by_instrument(record, step, earlier.value, keys and keys.value):
+                counts = Counter(map(str, named))
+                offers |= {
+                    owner + str(key): f"{value} {unit}".strip()
+                    for key, value in zip(named, values, strict=False)
+                    if value is not None and counts[str(key)] == 1
+                }
     if not any(answers.offers.values()):
         raise _refusal(Text("this methodology takes nothing from it", "эта методика ничего из неё не берёт"), file)
-    for step in every_step(outline.steps):
+    for step in every_step(outline.steps) if not record.instruments else ():
         if isinstance(step, InputStep) and step.previous and step.by:
             path = step.path.removesuffix(step.name) + step.by
             keys = record.values[path].value if path in record.values else None
@@ -63,6 +65,24 @@ def offer_previous(
             if isinstance(keys, list) and not any(isinstance(key, list) for key in keys):
                 counts = Counter(str(key) for key in keys if key is not None)
                 answers.offers[path + _ROWS] = {key: str(count) for key, count in counts.items()}
+
+
+def _by_instrument(
+    record: Record, step: InputStep, values: object, keys: object
+) -> Iterator[tuple[str, list[object], list[object]]]:
+    """The earlier values and their keys, under what the keys of one instrument's offers start with."""
+    own = [(of_instrument(each.serial), int(each.row[:-1].partition("[")[2]) - 1) for each in record.instruments]
+    if own and step.path.startswith(record.instruments[0].row.partition("[")[0] + "."):
+        parts = [(owner, cast(list[object], values)[at], keys and cast(list[object], keys)[at]) for owner, at in own]
+    else:
+        serial = record.values.get("serial")
+        parts = [(owner, values, keys) for owner in ("", *([of_instrument(serial.value)] if serial else []))]
+    for owner, value, key in parts:
+        yield owner, flat(value), flat(key) if step.by and keys else [""] * len(flat(value))
+
+
+def of_instrument(serial: object) -> str:
+    return f"{serial}\t"
 
 
 def row_key(answers: Answers, address: str) -> str:
@@ -99,6 +119,21 @@ def _objection(answers: Answers, outline: Outline, record: Record) -> Text | Non
         return Text("it was computed with the document's errata", "она вычислена по тексту с опечатками")
     if serial is not None and str(answers.values.get("serial", serial)) != str(serial):
         return Text(f"it is of serial number {serial}", f"она относится к заводскому номеру {serial}")
+    benches = (step.path for step in every_step(outline.steps) if step.kind == "repeat" and step.instruments)
+    paths = {"serial", *(f"{path}.serial" for path in benches)}
+    own = {str(value) for address, value in answers.values.items() if path_of(address) in paths}
+    earlier = {each.serial for each in record.instruments} or {str(each) for each in [serial] if each is not None}
+    if own and earlier and not own & earlier:
+        listed = ", ".join(sorted(earlier))
+        return Text(f"it is of serial number {listed}", f"она относится к заводскому номеру {listed}")
+    number = record.values["inventory_number"].value if "inventory_number" in record.values else None
+    if (
+        number
+        and not earlier
+        and (own or "inventory_number" in answers.values)
+        and answers.values.get("inventory_number") != number
+    ):
+        return Text(f"it is of inventory number {number}", f"она относится к инвентарному номеру {number}")
     if date is not None and str(answers.values.get("date", date)) < str(date):
         return Text(f"its date, {date}, is later than this one's", f"её дата, {date}, позже даты этой поверки")
     return None

@@ -13,6 +13,7 @@ from poverka.data.quantities import read_quantity
 from poverka.data.sheets.headings import HEADINGS, Target, role_of
 from poverka.forms import wording
 from poverka.forms.contents import FIRST, Contents, step_of, tier
+from poverka.maths.decimals import INFINITY
 from poverka.record.outline import InputStep
 from poverka.record.wording import YES_NO
 from poverka.text import Text
@@ -215,6 +216,8 @@ class _Grid:
             return YES_NO[bool(entered if value is None else value)](self.language)
         if entered is None or isinstance(entry, Form):
             return entered
+        if entry.is_numeric and value is INFINITY:
+            return entered.strip()
         if entry.is_numeric:
             number, unit = read_quantity(entered)
             own = not unit or (

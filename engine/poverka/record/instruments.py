@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from poverka.record.model import Budget, Chart, Check, ErratumUse, Executed, Instrument, Value
 from poverka.record.outline import INSTRUMENT_DETAILS, InputStep, every_step
+from poverka.record.reviewed import Reviewed
 from poverka.record.storage import Record
 
 _InRow = TypeVar("_InRow", Check, Budget, Chart, Executed)
@@ -31,6 +32,9 @@ class _View:
             if own := values.get(f"{self.repeat}.{name}"):
                 values[name] = Value(own.value[0], own.unit)
         rows = {at: count for address, count in whole.rows.items() if (at := moved(address)) is not None}
+        if isinstance(whole, Reviewed):
+            own_refusals = (e for e in whole.review.refusals if any(moved(row) is not None for row in e.rows))
+            whole = replace(whole, review=replace(whole.review, refusals=tuple(own_refusals)))
         return replace(
             whole,
             verdict=self.instrument.verdict,

@@ -181,7 +181,7 @@ class Particulars:
 
     def objection(self) -> Text | None:
         """What in the run or its details contradicts the methodology, as a statement of verification."""
-        causes, allowed = [*self.review.refusals], self.reading.outline.interval_months
+        causes, allowed = [each.cause for each in self.review.refusals], self.reading.outline.interval_months
         if self.fit and allowed and (self.interval_months or math.inf) > allowed:
             words = Text(
                 "the methodology sets an interval of {allowed} months, and the details give {given}",

@@ -1,14 +1,21 @@
 """A record as documents get it: with what was found by judging it again."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from poverka.record.storage import Record
 from poverka.support.frozen import Frozen
 from poverka.text import Text
 
 
+class Refusal(NamedTuple):
+    cause: Text
+    rows: tuple[str, ...]
+    """Those in which it does not hold."""
+
+
 class Review(Frozen):
-    refusals: tuple[Text, ...] = ()
+    refusals: tuple[Refusal, ...] = ()
     """The methodology's `certifiable` checks that do not hold."""
     outdated: Text | None = None
     """How today's calculation differs, if the engine or the shipped text has been corrected since the run."""

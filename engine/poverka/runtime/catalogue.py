@@ -102,6 +102,15 @@ class Catalogue:
         ]
 
     @cached_property
+    def paired(self) -> dict[str, list[str]]:
+        """By the path of a repeat, those of the lists and repeats that have one item for each of its rows."""
+        found: dict[str, list[str]] = {}
+        for step in self.steps.values():
+            if isinstance(step, InputStep | RepeatStep) and step.per:
+                found.setdefault(step.per, []).append(step.path)
+        return found
+
+    @cached_property
     def row_needs(self) -> dict[str, set[int]]:
         return needs_by_path(self.steps)
 

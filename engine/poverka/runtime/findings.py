@@ -27,6 +27,8 @@ class Findings(Standing):
         self.checks: dict[CheckKey, tuple[CheckStep, Outcome | None]] = {}
         """None for a check whose inputs are missing."""
         self.superseded: set[CheckKey] = set()
+        self.unrepeated: list[CheckKey] = []
+        """The requirements as found that the pass as left should have made too."""
         self.apart: dict[str, Standing] = {}
         """By row, the instruments that have a verdict of their own."""
         self.missing: dict[str, Missing] = {}
@@ -95,9 +97,8 @@ class Findings(Standing):
             own.voided |= kind == "condition"
             own.insufficient |= kind == "need"
 
-    def supersede(self, prefix: str) -> None:
-        """The requirements of a group have been judged again."""
-        again = {key for key, (step, _) in self.checks.items() if step.kind == "require" and key[1].startswith(prefix)}
+    def supersede(self, again: set[CheckKey]) -> None:
+        """These requirements have been judged again."""
         self.superseded |= again
         for standing in self.standings:
             standing.unmet = {key: ends for key, ends in standing.unmet.items() if key not in again}

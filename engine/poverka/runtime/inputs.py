@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Literal, cast
 
 from poverka.data.answers import Answers
-from poverka.data.previous import row_key
+from poverka.data.previous import of_instrument, row_key
 from poverka.data.quantities import read_quantity
 from poverka.data.usual import USUAL
 from poverka.errors import DataError
 from poverka.maths.decimals import INFINITY, Fault, Item, whole
 from poverka.record.model import Entry
 from poverka.record.outline import InputStep, Step
+from poverka.record.quoting import recorder
 from poverka.runtime.findings import Findings
 from poverka.runtime.frames import Formula, Frame, Value
 from poverka.runtime.gaps import Absent, Overloaded, Unmeasured
@@ -23,6 +24,7 @@ from poverka.runtime.tasks import Task
 from poverka.support import limits
 from poverka.support.frozen import Fields
 from poverka.text import Text
+from poverka.units import parse_unit
 
 Placed = tuple[Task[Step], Frame]
 
@@ -240,9 +242,17 @@ class Inputs:
 
     def offer(self, step: InputStep, frame: Frame) -> str | None:
         """What the previous record has for an input in this row."""
-        return self.answers.offers.get(step.path, {}).get(
-            row_key(self.answers, frame.prefix + step.by) if step.by else ""
-        )
+        answers, repeat, key = self.answers, self.program.instruments, ""
+        if not (offers := answers.offers.get(step.path)):
+            return None
+        if step.by and frame.prefix + step.by in answers.values:
+            key = row_key(answers, frame.prefix + step.by)
+        elif step.by and (symbol := self.program.symbols_by_path.get(step.path.removesuffix(step.name) + step.by)):
+            key = str(recorder(parse_unit(symbol.unit or ""))(frame.slots[symbol.slot]))
+        in_row = repeat and frame.prefix.startswith(repeat.name + "[")
+        if in_row and (serial := answers.values.get(frame.prefix.partition(".")[0] + ".serial")):
+            return offers.get(of_instrument(serial) + key)
+        return offers.get(key) or offers.get(of_instrument(answers.values.get("serial")) + key)
 
     def _take_offer(self, step: InputStep, frame: Frame, address: str) -> None:
         if entered := self.offer(step, frame):

@@ -1,10 +1,13 @@
 """The unit that a value is typed and shown in within one row: 100 mV in one, 10 V in the next."""
 
+import contextlib
 from typing import cast
 
 from poverka.data.answers import Answers
+from poverka.data.fields import Entered, Field
 from poverka.data.quantities import Unreadable, read_quantity
 from poverka.maths.decimals import Fault
+from poverka.record.reading import path_of
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Unmeasured
 from poverka.runtime.program import Program
@@ -50,3 +53,20 @@ def typed_unit(entered: object) -> str:
         return read_quantity(entered)[1] if isinstance(entered, str) else ""
     except Unreadable:
         return ""
+
+
+def with_its_unit(
+    program: Program, answers: Answers, address: str, frame: Frame, entered: Entered | None
+) -> Entered | None:
+    """A bare answer with the unit that its prompt has shown, which a later correction must not change."""
+    found, symbol = answers.form.at(address), program.numbers_by_path.get(path_of(address))
+    if not (
+        found and isinstance(found[0], Field) and found[0].step.like and symbol is not None and isinstance(entered, str)
+    ):
+        return entered
+    with contextlib.suppress(Unreadable):
+        (number, written), unit = read_quantity(entered), own_unit(program, answers, symbol, frame)
+        whole = f"{entered.strip()} {unit.symbol.en}".strip()
+        if not written and found[0].read(whole) == unit.to_si(number):
+            return whole
+    return entered

@@ -9,6 +9,7 @@ from poverka.data.fields import Field
 from poverka.data.form import Form
 from poverka.errors import Problem
 from poverka.maths.decimals import settled
+from poverka.record.reading import path_of
 from poverka.text import Text, joined
 
 Keys = Mapping[str, object]
@@ -21,10 +22,17 @@ _UNNAMED = Text(
     "this row does not say which point it is, and its place is taken by another",
     "в строке не указана точка, а её место занято другой строкой",
 )
+_PAIRED = Text(
+    "these go by their places among {points}, so give those in the prescribed order",
+    "эти значения сопоставляются с {points} по порядку, поэтому укажите точки в заданном порядке",
+)
 
 
-def match_points(answers: Answers, address: str, points: Sequence[Keys]) -> list[Problem]:
-    """Move each row's answers to the number of its point. A row that states no key is matched by its place."""
+def match_points(answers: Answers, address: str, points: Sequence[Keys], paired: Sequence[str]) -> list[Problem]:
+    """Move each row's answers to the number of its point. A row that states no key is matched by its place.
+
+    `paired` are the paths of the lists and repeats that have one item `per` point.
+    """
     rows = range(1, answers.counts.get(address, 0) + 1)
     addresses = {row: {name: f"{address}[{row}].{name}" for name in (points[0] if points else ())} for row in rows}
     stated = {
@@ -38,21 +46,30 @@ def match_points(answers: Answers, address: str, points: Sequence[Keys]) -> list
     def fits(row: int, number: int) -> bool:
         return number <= len(points) and stated[row].items() <= points[number - 1].items()
 
-    moves = {row: row for row in rows if stated[row] and fits(row, row)}
-    taken, problems = set(moves), []
-    for row in (row for row in rows if stated[row] and row not in moves):
-        fitting = [number for number in range(1, len(points) + 1) if fits(row, number)]
-        free = [number for number in fitting if number not in taken]
-        if free and all(points[number - 1] == points[free[0] - 1] for number in fitting):
-            moves[row] = free[0]
-            taken.add(free[0])
-        else:
-            keys = joined(", ", (str(answers.entries[addresses[row][name]].entered) for name in stated[row]))
-            cause = _SEVERAL if free else _TWICE if fitting else _UNKNOWN
-            problems.append(Problem(f"{address}[{row}]", cause.format(keys=keys)))
+    moves: dict[int, int] = {}
+    taken: set[int] = set()
+    problems = []
+    # Rows that state more keys choose first: "10 V" alone may be any point of 10 V.
+    for size in sorted({len(keys) for keys in stated.values() if keys}, reverse=True):
+        alike = [row for row in rows if len(stated[row]) == size]
+        moves |= {row: row for row in alike if fits(row, row) and row not in taken}
+        taken.update(moves.values())
+        for row in (row for row in alike if row not in moves):
+            fitting = [number for number in range(1, len(points) + 1) if fits(row, number)]
+            free = [number for number in fitting if number not in taken]
+            is_whole = len(free) == 1 and size == sum(value is not None for value in points[free[0] - 1].values())
+            if is_whole or (free and all(points[number - 1] == points[free[0] - 1] for number in fitting)):
+                moves[row] = free[0]
+                taken.add(free[0])
+            else:
+                keys = joined(", ", (str(answers.entries[addresses[row][name]].entered) for name in stated[row]))
+                cause = _SEVERAL if free else _TWICE if fitting else _UNKNOWN
+                problems.append(Problem(f"{address}[{row}]", cause.format(keys=keys)))
     is_shuffled = any(row != number for row, number in moves.items())
     filled = {_number(address, each) for each in answers.entries} if is_shuffled else set()
     problems += [Problem(f"{address}[{row}]", _UNNAMED) for row in rows if not stated[row] and row in filled & taken]
+    given = (each for each in answers.counts if is_shuffled and path_of(each) in paired and answers.counts[each])
+    problems += [Problem(each, _PAIRED.format(points=address)) for each in given]
     if is_shuffled and not problems:
         _renumber(answers, address, moves)
         # In such data the row above is not that of the point before, so it is not clear which a blank repeats.

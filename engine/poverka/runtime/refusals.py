@@ -5,6 +5,7 @@ from typing import cast
 
 from poverka.data.answers import Answers
 from poverka.maths.decimals import CONTEXT, Fault
+from poverka.record.reviewed import Refusal
 from poverka.runtime.checks import Outcome
 from poverka.runtime.frames import Frame
 from poverka.runtime.gaps import Unmeasured
@@ -15,19 +16,20 @@ from poverka.text import Text
 _UNMET = Text("the methodology allows it only if: ", "методика допускает его только при условии: ")
 
 
-def refusals_of(program: Program, answers: Answers, as_printed: bool) -> dict[str, Text]:
-    """By the id of each check that does not hold, its label and clause."""
+def refusals_of(program: Program, answers: Answers, as_printed: bool) -> dict[str, Refusal]:
+    """By the id of each check that does not hold."""
     if not program.certifiable:
         return {}
-    found: dict[str, Text] = {}
+    found: dict[str, Refusal] = {}
     with decimal.localcontext(CONTEXT):
         walk = Walk(program, answers, lambda erratum: as_printed).finish()
         walk.state.forgo_printed_forms()
         walk.state.out_of_turn, walk.state.work = True, walk.allowance
         for symbol, scope, step in program.certifiable:
-            if not all(_allows(program, symbol, frame) for frame in walk.frames_by_scope[scope]):
+            if rows := [frame.row for frame in walk.frames_by_scope[scope] if not _allows(program, symbol, frame)]:
                 clause = Text(f" (§{step.clause})", f" (п. {step.clause})") if step.clause else ""
-                found[step.name] = _UNMET + Text("“", "«") + step.title + Text("”", "»") + clause
+                rows += found[step.name].rows if step.name in found else ()
+                found[step.name] = Refusal(_UNMET + Text("“", "«") + step.title + Text("”", "»") + clause, (*rows,))
     walk.release()
     return found
 

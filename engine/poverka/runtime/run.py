@@ -27,6 +27,7 @@ from poverka.runtime.doubts import doubts_of
 from poverka.runtime.findings import Findings
 from poverka.runtime.history import NOT_REACHED, Event, History, is_under, refusal
 from poverka.runtime.inputs import Question
+from poverka.runtime.own_units import with_its_unit
 from poverka.runtime.program import Program
 from poverka.runtime.prompts import Position, Prompt, prompt_at, prompt_for, rows_around, set_at
 from poverka.runtime.recorder import judge, now, recorded_checks
@@ -186,6 +187,7 @@ class Run:
             raw, instrument = (str(_entered(address, each) or "") for each in (raw, instrument))
             with decimal.localcontext(CONTEXT):
                 levels = levels_under(self._walk.rig_at(question), question.frame, self._walk)
+                entered = with_its_unit(self._program, self._answers, address, question.frame, entered)
             self._apply(Event("answer", now(), address, entered, source, raw, instrument, levels=levels))
             return
         try:
@@ -271,7 +273,13 @@ class Run:
             raise refusal(address, NOT_REACHED)
         self._require_row(address)
         self._require_same_instrument(address)
-        event = Event("correct", now(), address, _entered(address, value, self._answers.form), text=_words(reason))
+        entered, row = (
+            _entered(address, value, self._answers.form),
+            self._walk.frames[address[: address.rfind(".") + 1]],
+        )
+        with decimal.localcontext(CONTEXT):
+            entered = with_its_unit(self._program, self._answers, address, row, entered)
+        event = Event("correct", now(), address, entered, text=_words(reason))
         own = self._own_entry(event) if address in self._program.twins else None
         self._apply(event)
         if own:

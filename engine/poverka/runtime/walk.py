@@ -33,6 +33,7 @@ from poverka.runtime.own_units import own_unit, take_bare_keys
 from poverka.runtime.points import match_points
 from poverka.runtime.program import Program
 from poverka.runtime.rig import Rig
+from poverka.runtime.second_pass import replace_pass
 from poverka.runtime.standing import Standing
 from poverka.runtime.tasks import Task, Volatile
 from poverka.support import limits
@@ -308,7 +309,7 @@ class Walk(Inputs):
             points.append({key.step.name: self._default(cast(Task[InputStep], key), row) for key in keys})
             for key in keys if number == 1 else ():
                 take_bare_keys(self.program, self.answers, key.symbol, row, address)
-        problems = match_points(self.answers, address, points)
+        problems = match_points(self.answers, address, points, self.program.paired.get(task.step.path, ()))
         self.findings.problems += problems
         self.answers.matched |= set() if problems else {address}
         return not problems
@@ -338,7 +339,7 @@ class Walk(Inputs):
         yield from self._block(task.body, inner)
         frame.slots[task.slot] = inner
         if task.step.replacing:
-            self.findings.supersede(f"{frame.prefix}{task.step.replacing}.")
+            replace_pass(self.findings, self.frames, f"{frame.prefix}{task.step.replacing}.", inner.prefix)
 
 
 HANDLERS: dict[str, Callable[..., Questions | None]] = {

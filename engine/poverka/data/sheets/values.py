@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 
 from poverka.data.fields import Field
+from poverka.data.overload import is_overload
 from poverka.data.quantities import Unreadable, has_both_signs, is_float, read_quantity
 from poverka.data.sheets.cells import Cell, unguarded
 from poverka.data.words import read_yes_no
@@ -33,7 +34,7 @@ def answer_in(cell: Cell, field: Field, unit: str) -> str | None:
         text = _with_formats_unit(cell) if field.is_numeric else _with_formats_zeros(cell)
     if "?" in text and field.step.type == "choice":
         return _mended_option(text, field)
-    if not field.is_numeric or not (unit or "?" in text):
+    if not field.is_numeric or not (unit or "?" in text) or (field.step.overload and is_overload(text)):
         return text
     if written := read_quantity(text)[1]:
         return text.replace(written, _mended_unit(written, field))
@@ -63,7 +64,7 @@ def is_answer(text: str, field: Field) -> bool:
     if field.step.type == "text" or text in DASHES:
         return False
     if field.is_numeric and not has_both_signs(text):
-        return is_number(text)
+        return is_number(text) or (field.step.overload and is_overload(text))
     if field.step.bounds and (field.step.bounds.lower or "").startswith("-"):
         return False
     try:

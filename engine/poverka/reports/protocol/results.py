@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from poverka.record.model import Check
-from poverka.record.outline import CheckStep, ShowColumn, ShowStep, Step
+from poverka.record.outline import CheckStep, ShowColumn, ShowStep, Step, every_step
 from poverka.record.reading import path_of
 from poverka.reports.document import LEFT, Block, Heading, Line, Paragraph, Styled, Table
 from poverka.reports.presenter import Presenter
@@ -43,6 +43,7 @@ def results(presenter: Presenter) -> list[Block]:
     sections = [replace(s, columns=c) for s, c in zip(sections, default_columns(presenter, unspoken), strict=True)]
     asked = [column for show in shows if reading.rows_at(show) for column in show.columns]
     judged = set(_verdicts([*asked, *(column for section in sections for column in section.columns)]))
+    unfinished = [say("not performed for this instrument", "для этого средства измерений не выполнялась")]
     blocks: list[Block] = []
     done: list[str] = []
     skipped: list[str] = []
@@ -57,7 +58,11 @@ def results(presenter: Presenter) -> list[Block]:
         content += [*_unshown(presenter, steps, judged), *charts_of(presenter, steps)]
         if operation and (content or _was_done(presenter, steps)):
             done.append(title)
-            line = [Styled(f"{len(done)}. {title}", "strong"), ": ", *_outcome(presenter, steps)]
+            line = [
+                Styled(f"{len(done)}. {title}", "strong"),
+                ": ",
+                *(unfinished if _was_left_out(presenter, steps) else _outcome(presenter, steps)),
+            ]
             blocks.append(Paragraph(line, "caption" if content else "plain"))
         elif operation:
             skipped.append(title)
@@ -67,6 +72,21 @@ def results(presenter: Presenter) -> list[Block]:
         blocks.append(Paragraph([lead, "; ".join(dict.fromkeys(titles)) + "."]))
     title = say("Results", "Результаты поверки" if presenter.is_verification else "Результаты")
     return [Heading([title], 1), *blocks] if blocks else []
+
+
+def _was_left_out(presenter: Presenter, steps: list[Step]) -> bool:
+    """The instrument had failed, and the operation went on with the others. What held for all is not its result."""
+    reading = presenter.reading
+    benches = {step.path for step in reading.steps.values() if step.kind == "repeat" and step.instruments}
+    own = [inner for step in steps if step.kind == "each" and step.path in benches for inner in every_step(step.steps)]
+    required = [step for step in own if step.kind == "require"]
+    is_sound = all(check.passed for step in steps for check in reading.checks.get(step.id, ()))
+    return (
+        bool(required)
+        and presenter.record.verdict != "pass"
+        and is_sound
+        and not any(step.id in reading.checks for step in own)
+    )
 
 
 def _group(presenter: Presenter, step: Step) -> str:

@@ -10,6 +10,7 @@ from poverka.runtime.doubts import (
     formulas,
     misses,
     namesakes,
+    neighbours,
     pasted,
     peers,
     sources,
@@ -40,6 +41,9 @@ def doubts_of(walk: Walk, today: datetime.date) -> tuple[list[Doubt], list[Confi
                     scene.doubted.add(doubt.address)
                     found[doubt.address, doubt.rule] = doubt
     standing = {doubt.key: doubt for doubt in found.values()}
+    if walk.findings.apart:
+        unconfirmed = [doubt for key, doubt in standing.items() if key not in walk.answers.confirmations]
+        standing |= {doubt.key: doubt for doubt in neighbours.doubts(walk, unconfirmed)}
     confirmed = [
         Confirmation(key, given.reason, given.time, standing.pop(key, None))
         for key, given in walk.answers.confirmations.items()

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from poverka.record.doubt import doubt
 from poverka.record.model import Doubt, Entry
+from poverka.record.outline import InputStep
 from poverka.record.quoting import quoted
 from poverka.record.reading import path_of
 from poverka.runtime.catalogue import Asked
@@ -20,6 +21,10 @@ _AS_LEFT = Text(
     "readings as left are given, but the methodology does not come to them, so they are not judged",
     "заданы показания после регулировки, но методика до них не доходит, и они не оценены",
 )
+_NOT_REPEATED = Text(
+    "“{check}” was not judged here again after the adjustment", "после регулировки здесь не проверено заново: «{check}»"
+)
+_STANDS = Text(", so the failure as found stands", "; несоответствие до регулировки остаётся в силе")
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
@@ -36,7 +41,18 @@ def _second_passes(scene: Scene) -> Iterator[Doubt]:
         if path_of(address) in scene.program.second_passes and address + "." not in walk.frames:
             given = (each for each in walk.answers.entries if each.startswith(address + "."))
             if first := next(given, None):
-                yield doubt(first, "unused", _AS_LEFT, walk.answers.values[first])
+                yield doubt(first, "unused", _AS_LEFT, _unjudged(scene, first))
+    for key in findings.unrepeated if not (findings.halted or findings.missing) else ():
+        step, outcome = findings.checks[key]
+        words = _NOT_REPEATED.format(check=step.title) + (_STANDS if key not in findings.superseded else "")
+        yield doubt(key[1][:-1], "repeated", words, step.name, outcome and outcome.value)
+
+
+def _unjudged(scene: Scene, address: str) -> object:
+    """The basis of a doubt about an answer that the walk has not come to, and so has not given the unit of its row."""
+    answers, found = scene.walk.answers, scene.walk.answers.form.at(address)
+    is_bare = found and isinstance(found[0].step, InputStep) and found[0].step.like
+    return answers.entries[address].entered if is_bare else answers.values.get(address)
 
 
 def _behind_defaults(scene: Scene) -> Iterator[Doubt]:
@@ -68,7 +84,7 @@ def _behind_defaults(scene: Scene) -> Iterator[Doubt]:
                     told.add((id(at), asked.symbol))
                     label = next((option.label for option in asked.step.options if option.value == default), None)
                     words = _UNUSED.format(other=asked.step.title, default=label or quoted(default, asked.unit.key))
-                    yield doubt(given.address, "unused", words, walk.answers.values.get(given.address), default)
+                    yield doubt(given.address, "unused", words, _unjudged(scene, given.address), default)
 
 
 def _first_entries(entries: Iterable[Entry]) -> dict[str, Entry]:

@@ -1,0 +1,182 @@
+"""Second passes, several instruments, prescribed points and earlier records, taken together."""
+
+import pytest
+
+from poverka import DataError, PoverkaError, recompute, render
+from support import method_of
+
+AGAIN = """
+operation a "Accuracy"
+  include measure as found
+  if not found.passed
+    include measure as left replacing found
+"""
+LOADS = "procedure measure\n  repeat p by n\n    input n [g]\n    input e [mg]\n    require e: e <= 5 mg" + AGAIN
+
+
+def loads(*rows):
+    return {"p": [{"n": n, "e": e} for n, e in rows]}
+
+
+def told(record):
+    return record.verdict, [(doubt.rule, doubt.address) for doubt in record.doubts]
+
+
+@pytest.mark.parametrize(
+    ("left", "expected"),
+    [
+        ([(2, 1), ("0.001 kg", 1)], ("pass", [])),
+        ([(1, 1)], ("fail", [("repeated", "found.p[2]")])),
+        ([(1, 1), (3, 1)], ("fail", [("repeated", "found.p[2]")])),
+        ([(2, 1)], ("pass", [("repeated", "found.p[1]")])),
+        ([(1, 1), (2, 6)], ("fail", [])),
+    ],
+)
+def test_a_second_pass_clears_only_the_failures_that_it_judges_again(left, expected):
+    assert told(method_of(LOADS).run({"found": loads((1, 1), (2, 7)), "left": loads(*left)})) == expected
+
+
+def test_a_second_pass_without_its_reading_clears_nothing():
+    method = method_of("procedure measure\n  input e [mg] optional\n  if given(e)\n    require e: e <= 5 mg" + AGAIN)
+    assert told(method.run({"found": {"e": 7}})) == ("fail", [("repeated", "found")])
+    assert told(method.run({"found": {"e": 7}, "left": {"e": 1}})) == ("pass", [])
+
+
+DRIFT = "repeat m of instruments\n  input c [g] previous x\n  input x [g]\n  require r: x - c within ± 1 g"
+
+
+def test_each_instrument_takes_only_its_own_earlier_values():
+    method = method_of(DRIFT)
+    earlier = method.run({"m": [{"serial": "A", "c": 1, "x": 1}, {"serial": "B", "c": 5, "x": 5}]})
+    record = method.run({"m": [{"serial": serial, "x": 5} for serial in "BAZ"]}, previous=earlier)
+    assert record.values["m.c"].value == [5, 1, None]
+    assert [each.verdict for each in record.instruments] == ["pass", "fail", "incomplete"]
+    assert method.run({"serial": "B", "m": [{"x": 5}]}, previous=earlier).values["m.c"].value == [5]
+    with pytest.raises(DataError, match="serial number A, B"):
+        method.run({"m": [{"serial": "Z", "x": 5}]}, previous=earlier)
+
+
+def test_the_record_of_one_instrument_serves_no_other():
+    method = method_of(DRIFT)
+    earlier = method.run({"serial": "A", "m": [{"c": 1, "x": 1}]})
+    record = method.run({"m": [{"serial": serial, "x": 1} for serial in "ZA"]}, previous=earlier)
+    assert record.values["m.c"].value == [None, 1]
+    unnumbered = method.run({"inventory_number": "A", "m": [{"c": 1, "x": 1}]})
+    assert method.run({"inventory_number": "A", "m": [{"x": 1}]}, previous=unnumbered).verdict == "pass"
+    for other in ({"inventory_number": "Z"}, {"serial": "Z"}):
+        with pytest.raises(DataError, match="inventory number A"):
+            method.run(other | {"m": [{"x": 1}]}, previous=unnumbered)
+
+
+def test_prescribed_points_take_earlier_values_by_their_own_keys():
+    method = method_of("repeat p for a in [1 V, 10 V]\n  input c [V] previous x by a\n  input x [V]")
+    earlier = method.run({"p": [{"c": 0, "x": 3}, {"c": 0, "x": 4}]})
+    assert method.run({"p": [{"x": 0}, {"x": 0}]}, previous=earlier).values["p.c"].value == [3, 4]
+
+
+@pytest.mark.parametrize("is_corrected", [False, True])
+def test_a_bare_answer_keeps_the_unit_that_its_prompt_has_shown(is_corrected):
+    run = method_of("""
+        input top [V]
+        repeat p for load in top * [1]
+          input error like load
+          require r: error <= 10 mV
+    """).start()
+    run.answer("1 V")
+    assert run.prompt.unit == "V"
+    run.answer("0" if is_corrected else "0,020")
+    if is_corrected:
+        run.correct("p[1].error", "0,020")
+    run.correct("top", "1000 mV")
+    assert (run.record().verdict, run.record().values["p.error"].value) == ("fail", [0.02])
+
+
+def test_a_doubt_about_readings_that_are_no_longer_reached_is_the_same_on_replay():
+    method = method_of("""
+table t
+  | applied [V] |
+  | 10 mV       |
+procedure measure
+  repeat p over t
+    input reading like applied
+    require r: reading <= 10.5 mV""" + AGAIN)  # fmt: skip
+    run = method.start({"found": {"p": [{"reading": 11}]}, "left": {"p": [{"reading": 10}]}})
+    run.correct("found.p[1].reading", 10)
+    assert told(run.record()) == ("pass", [("unused", "left.p[1].reading")])
+    assert recompute(run.record()) == []
+
+
+def test_points_out_of_order_are_refused_where_other_data_go_by_their_places():
+    method = method_of("repeat p for load in [1 g, 2 g]\n  input most [g]\ninput x [g] per p\nrequire r: x <= p.most")
+    rows = [{"load": 1, "most": 1}, {"load": 2, "most": 5}]
+    assert method.run({"p": rows, "x": [1, 4]}).verdict == "pass"
+    with pytest.raises(DataError, match="x: these go by their places among p"):
+        method.run({"p": rows[::-1], "x": [1, 4]})
+
+
+def test_a_point_with_an_empty_key_is_told_from_one_that_has_it():
+    method = method_of("""
+        table t
+          | applied [V] | frequency [Hz] |
+          | 10          |                |
+          | 10          | 1000           |
+        repeat p over t, by applied and frequency
+          input x number
+    """)
+    rows = [{"applied": 10, "frequency": 1000, "x": 2}, {"applied": 10, "x": 1}]
+    assert [method.run({"p": each}).values["p.x"].value for each in (rows, rows[::-1])] == [[1, 2], [1, 2]]
+
+
+def test_a_form_keeps_an_overload(tmp_path):
+    method = method_of("input r [V] may overload\nrequire low: r <= 1 V")
+    for suffix in ("csv", "xlsx"):
+        (path := tmp_path / f"form.{suffix}").write_bytes(method.form(suffix, data={"r": "OL"}))
+        assert method.run(path).verdict == "fail"
+
+
+METERS = """
+operation a "Inspection"
+  repeat m of instruments
+    input x [g]
+    require leak: x <= 1 g
+operation b "Accuracy"
+  require rig "The rig is tight": true
+  for each m
+    input t [°C]
+    input y [g] usually below 2 g
+    condition warm: t <= 25 °C
+    certifiable whole "It is whole": y != 0.5 g
+"""
+OWN, SHARED = METERS + "    require close: y <= 3 g", METERS + "for each m\n  require close: y - mean(m.y) <= 3 g"
+
+
+def meters(method, **changes):
+    rows = [{"serial": serial, "x": 0, "t": 20, "y": 0} | changes.get(serial, {}) for serial in "AB"]
+    details = {"date": "2026-03-02", "instrument_name": "Meter", "interval_months": 12, "verification_kind": "periodic"}
+    return method_of(method).run({"m": rows, "confirmed": changes.get("confirmed", {})} | details)
+
+
+def test_a_failed_instrument_is_still_measured_if_the_others_are_held_against_it():
+    assert [each.verdict for each in meters(SHARED, A={"x": 2}).instruments] == ["fail", "pass"]
+
+
+@pytest.mark.parametrize("change", [{"t": 60}, {"y": 2.5}])
+def test_readings_that_are_void_or_in_doubt_put_in_doubt_the_others_that_are_computed_from_them(change):
+    def shared(method, **more):
+        return [doubt.address for doubt in meters(method, A=change, **more).doubts if doubt.rule == "shared"]
+
+    assert (shared(OWN), shared(SHARED)) == ([], ["m[2]"])
+    assert shared(SHARED, confirmed={meters(SHARED, A=change).doubts[0].key: "It is so"}) == []
+
+
+def test_a_refusal_in_one_row_keeps_no_other_instrument_from_its_certificate():
+    record = meters(OWN, A={"y": 0.5})
+    assert b"Meter" in render(record, "certificate", "html", "en", serial="B", warn=bool)
+    with pytest.raises(PoverkaError, match="It is whole"):
+        render(record, "certificate", "html", "en", serial="A")
+
+
+def test_an_operation_that_an_instrument_was_left_out_of_does_not_conform():
+    record = meters(OWN, A={"x": 2})
+    pages = [render(record, "protocol", "html", "en", serial=serial, warn=bool).decode() for serial in "AB"]
+    assert ["not performed for this instrument" in page for page in pages] == [True, False]
