@@ -40,6 +40,7 @@ class Analysis:
 
     def plan(self) -> Plan:
         """Only for a text without errors."""
+        assert self.session.is_whole
         with collector_paused():
             return assemble(self.session, self.module, self.steps)
 
@@ -48,13 +49,13 @@ def analyse(
     name: str,
     source: Source,
     find_source: Callable[[str], Source | None],
-    vouched: Callable[[Session], Container[Declaration]] = lambda session: (),
+    vouched: Callable[[Session], Container[Declaration]] | None = None,
 ) -> Analysis:
     """`name` is what other files call this one, and `find_source` gives the file that a `use` names.
 
     The steps that are `vouched` for are checked only if another needs them. No plan can then be made.
     """
-    session = Session(source, find_source)
+    session = Session(source, find_source, is_whole=vouched is None)
     session.resolve = functools.partial(resolve, session)
     steps: list[Declaration] = []
     with decimal.localcontext(CONTEXT), collector_paused():
@@ -65,7 +66,7 @@ def analyse(
             check_header(session, loaded)
         with contextlib.suppress(TooLarge):
             steps = Declarer(session).methodology(module)
-            sound = vouched(session)
+            sound = vouched(session) if vouched else ()
             for declaration in [each for each in session.declarations if each not in sound]:
                 resolve(session, declaration)
             _check_unreached(session, module)

@@ -49,12 +49,14 @@ def _whole_months(number: str) -> bool:
 
 def _rivals(session: Session) -> Iterator[tuple[str, list[Declaration]]]:
     for scope in session.scopes:
-        yield from ((name, symbol.declarations) for name, symbol in scope.symbols.items())
-        yield from scope.checks.items()
+        yield from ((name, each.declarations) for name, each in scope.symbols.items() if len(each.declarations) > 1)
+        yield from ((name, checks) for name, checks in scope.checks.items() if len(checks) > 1)
 
 
 def check_duplicates(session: Session) -> None:
     for name, declarations in _rivals(session):
+        if not any(each.checked for each in declarations):
+            continue
         reported = set()
         for first, second in combinations(declarations[:_MOST_PAIRS], 2):
             both = context_of(session, first.place.branch) & context_of(session, second.place.branch)

@@ -24,16 +24,21 @@ def load_module(session: Session, name: str, source: Source, chain: tuple[str, .
         elif statement.kind == "own_unit" and not statement.broken:
             define_unit(session, statement)
     for statement in every_statement(module.statements):
-        target = statement.node.word("ID")
-        if statement.kind == "include" and target and target not in (*module.used, *module.statics):
+        if (
+            statement.kind == "include"
+            and (target := statement.node.word("ID"))
+            and target not in (*module.used, *module.statics)
+        ):
             module.included[target] = _import(session, statement, (*chain, name))
     return module
 
 
 def every_statement(statements: list[Statement]) -> Iterator[Statement]:
-    for statement in statements:
-        yield statement
-        yield from every_statement(statement.children)
+    waiting = statements[::-1]
+    while waiting:
+        yield (statement := waiting.pop())
+        if statement.children:
+            waiting += statement.children[::-1]
 
 
 def _add_static(session: Session, module: Module, statement: Statement, chain: tuple[str, ...]) -> None:

@@ -58,6 +58,8 @@ class Session:
     own_units: tuple[str, ...] = ()
     included_whole: list[tuple[Module, list[Declaration]]] = field(default_factory=list)
     """The files that are included under a name of their own, each with its steps."""
+    is_whole: bool = True
+    """Every step is checked, so a plan can be made."""
     turn: int = 0
 
     def error(self, code: str, statement: Statement, node: Node, message: Text, hint: Text) -> None:

@@ -136,7 +136,7 @@ def _declared_value(site: Site, declaration: Declaration, node: Node, declared: 
         is_slip = value.unknown and is_temperature(item) and is_temperature(declared)
         declaration.type = UNKNOWN if is_slip else nested(declared, depth(declaration.type) - depth(declared))
     declaration.code = value.code
-    declaration.outline["formula"] = site.written(node)
+    site.outline_formula(node)
 
 
 def _may_be_list(node: Node) -> bool:
@@ -202,7 +202,7 @@ def _input(site: Site, declaration: Declaration) -> None:
             value = site.expect(site.formula(default), declaration.type)
         site.among_options(value, declaration.type)
         declaration.code = value.code
-        declaration.outline["formula"] = site.written(default)
+        site.outline_formula(default)
     listed = node.first("listed")
     check_counts(site, declaration, [*(listed.children if listed else ()), *node.every("per")])
     if default:
@@ -222,7 +222,7 @@ def _branch(site: Site, declaration: Declaration) -> None:
     if declaration.condition:
         site.assumed = [context_before(site.session, declaration)]
         parts.append(yes_no(site, declaration.condition).code)
-        declaration.outline["formula"] = site.written(declaration.condition)
+        site.outline_formula(declaration.condition)
     declaration.type, declaration.code = YES_NO, And(parts)
 
 
@@ -231,7 +231,7 @@ def _check(site: Site, declaration: Declaration) -> None:
     node = declaration.statement.formula or Node("name", head.text, head.start, head.end, (head,))
     value = yes_no(site, node, any_depth=True)
     declaration.code = Check(comparisons(value))
-    declaration.outline["formula"] = site.written(node)
+    site.outline_formula(node)
     for guard in declaration.statement.node.every("guard") if not value.unknown else ():
         _guard(site, declaration, guard, [part for part in declaration.code.parts if isinstance(part, Limits)])
 

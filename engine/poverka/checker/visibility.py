@@ -58,6 +58,11 @@ class Site(Literals):
     def written(self, node: Node | None) -> Formula | None:
         return written(node, self.spelled, self.place.module.qualified, self.session.own_units) if node else None
 
+    def outline_formula(self, node: Node) -> None:
+        """Keep the step's own formula for the outline, if there is to be one."""
+        if self.session.is_whole:
+            self.owner.outline["formula"] = self.written(node)
+
     def assuming(self, condition: Node, holds: bool) -> "_Assumption":
         place, hidden = self.place, tuple(self.locals)
         return _Assumption(
@@ -69,7 +74,10 @@ class Site(Literals):
         symbol.used = True
         declarations = symbol.declarations
         if len(declarations) > 1 and not through:
-            reachable = [d for d in declarations if possible(self.context & self._branch_of(d))]
+            # One that stands around this place excludes the others, or they are reported as duplicates.
+            around = [*self.place.branches()]
+            reachable = [d for d in declarations if d.place.branch in around]
+            reachable = reachable or [d for d in declarations if possible(self.context & self._branch_of(d))]
             declarations = reachable or declarations
         kind: Type | None = None
         for declaration in declarations:

@@ -78,6 +78,8 @@ def _never_applying(session: Session) -> None:
     for branch in session.declarations:
         if branch.kind not in ("operation", "if", "else") or branch.symbol is None:
             continue
+        if branch.statement.source is not session.source:
+            continue
         fixed = isinstance(branch.code, And) and branch.code.parts[-1:] == [Const(False)]
         if possible(context_of(session, branch.place.branch)) and (fixed or not possible(context_of(session, branch))):
             message = Text("this can never apply", "это никогда не выполняется")
@@ -92,7 +94,7 @@ def _look_alikes(session: Session, module: Module) -> None:
     named = [(s.name, s.declarations[0].statement) for s in session.symbols if s.name]
     seen: dict[str, str] = {}
     for name, statement in [*module.statics.items(), *named]:
-        twin = seen.setdefault(name.translate(TO_LATIN), name)
+        twin = seen.setdefault(name if name.isascii() else name.translate(TO_LATIN), name)
         if twin != name:
             message = Text(
                 f"'{name}' and '{twin}' differ only in Latin and Cyrillic letters that look alike",

@@ -28,22 +28,28 @@ def errata_used(walk: Walk, as_printed: bool) -> list[ErratumUse]:
             answers, lenders = answers.copy(), []
             answers.matched.clear()
         elif flipped[1:]:
-            widest = max(trials, key=lambda alone: len(program.volatile(alone).symbols))
+            widest = max(zip(computable), key=lambda alone: len(program.volatile(alone).symbols))
             lenders.insert(0, (trials[widest], program.volatile(tuple(name for name in flipped if name not in widest))))
         trials[flipped] = Walk(program, answers, lambda name: as_printed != (name in flipped), lenders=lenders)
         return _change(walk, trials[flipped])
 
-    computable = [name for name, has_printed_form in walk.state.errata.items() if has_printed_form]
+    computable = _computable(walk)
     changes = {name: with_other_form(name) for name in computable}
-    reached = {name for each in (walk, *trials.values()) for name, printed in each.state.errata.items() if printed}
-    if len(reached) > 1 and all(change == _NONE for change in changes.values()):
-        changes = dict.fromkeys(computable, with_other_form(*(e.id for e in program.plan.methodology.outline.errata)))
+    together = len(computable[:1])
+    is_open = all(change == _NONE for change in changes.values())
+    while is_open and len(reached := _computable(walk, *trials.values())) > together:
+        together, changes = len(reached), dict.fromkeys(computable, with_other_form(*reached))
     for each in trials.values():
         each.release()
     return [
         ErratumUse(name, "printed" if as_printed and name in changes else "corrected", *changes.get(name, _NONE))
         for name in walk.state.errata
     ]
+
+
+def _computable(*walks: Walk) -> list[str]:
+    """The errata that they have used, and that have a printed form."""
+    return [*dict.fromkeys(name for walk in walks for name, has_printed in walk.state.errata.items() if has_printed)]
 
 
 def _change(walk: Walk, trial: Walk) -> _Change:

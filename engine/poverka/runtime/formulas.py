@@ -104,6 +104,9 @@ class Compiler:
 
     def _compiled(self, code: Code) -> Formula:
         match code:
+            case Const():
+                value = cast(Value, code.value)
+                return lambda frame: value
             case nodes.Read(symbol, hops):
                 if hops == 1:
                     return in_parent(self.operand(nodes.Read(symbol, 0)))
@@ -114,9 +117,6 @@ class Compiler:
             case nodes.Apply(name, levels, operands):
                 formula = self._mapped(_OPERATIONS[name], levels, operands, with_run=name in _EFFORTS)
                 return (lambda frame: _charge(frame.run, formula(frame))) if name in _MAKE_LISTS else formula
-            case Const():
-                value = cast(Value, code.value)
-                return lambda frame: value
             case nodes.Local(slot):
                 return cast(Formula, lambda frame: frame.slots[slot])
             case nodes.RowNumber(hops):

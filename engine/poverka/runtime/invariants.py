@@ -9,19 +9,18 @@ from poverka.plan.node import every_node
 from poverka.runtime.frames import Formula, Frame, Value
 
 _OF_LISTS = frozenset(("where", *(name for name, each in BUILTINS.items() if each.takes in ("values", "lists"))))
+_COSTLY = (nodes.For, nodes.Root, nodes.Call)
 _NOWHERE = 1000
 """The hops to a formula that reads no value of the run."""
 
 
 def kept_once(formula: Formula, code: nodes.Code, loops: Sequence[int]) -> Formula:
     """`loops` has the slots of the `for`s around the code, the innermost last."""
-    match code:
-        case nodes.Apply(name, levels) if name in _OF_LISTS or any(levels):
-            pass
-        case nodes.For() | nodes.Root() | nodes.Call() | nodes.Field(levels=1 | 2 | 3):
-            pass
-        case _:
+    if type(code) is nodes.Apply:
+        if code.name not in _OF_LISTS and not any(code.levels):
             return formula
+    elif not (type(code) in _COSTLY or (type(code) is nodes.Field and code.levels)):
+        return formula
     hops, free = _NOWHERE, set()
     for node in every_node(code):
         match node:

@@ -1,7 +1,7 @@
 """What a walk does for one step."""
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar, cast
 
@@ -52,10 +52,17 @@ class Task(Generic[Shape]):
         """One run enters few of the blocks of a long methodology."""
         return self.make_body() if self.make_body else []
 
+    def with_body(self, make_body: "Callable[[], list[Task[Step]]]") -> "Task[Shape]":
+        """As `replace` would give it, in a tenth of the time."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), make_body=make_body)
+        vars(other).pop("body", None)
+        return other
+
 
 def pruned(tasks: list[Task[Step]], kept: Callable[[Task[Step]], bool]) -> list[Task[Step]]:
     def inside(task: Task[Step]) -> Task[Step]:
-        return replace(task, make_body=lambda: pruned(task.body, kept)) if task.make_body else task
+        return task.with_body(lambda: pruned(task.body, kept)) if task.make_body else task
 
     return [inside(task) for task in tasks if kept(task)]
 
