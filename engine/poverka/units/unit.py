@@ -170,7 +170,9 @@ def _factors(text: str, written: str, own: tuple[str, ...] = ()) -> Factors:
         return []
     if len(text) > _LONGEST:
         raise _unknown(text[:_LONGEST] + "…")
-    for pattern, spelling in _SPACED_SPELLINGS:
+    # Each of these has a space, a Russian letter, or something before a C that stands for the degree sign.
+    is_plain = " " not in text and not text.startswith(("o", "⁰")) and not any("А" <= sign <= "я" for sign in text)
+    for pattern, spelling in () if is_plain else _SPACED_SPELLINGS:
         text = pattern.sub(spelling, text)
     above, *below = text.split("/")
     factors = [] if below and above in ("", "1") else [_factor(part, written, known) for part in _parts(above)]
