@@ -11,6 +11,7 @@ from poverka.data.lab import Lab, read_lab
 from poverka.errors import PoverkaError
 from poverka.record import Record
 from poverka.record.instruments import instrument_records
+from poverka.record.outline import INSTRUMENT_DETAILS
 from poverka.record.particulars import Particulars
 from poverka.record.reading import Reading
 from poverka.record.storage import read_record
@@ -63,8 +64,14 @@ def render(
     }
     records, warnings = _instruments(_each(read, lambda each: reviewed(each, details)), kind, serial)
     _check_count(len(records), kind, details)
-    if serial:
+    if serial or (len(records) == 1 and any(each.instruments for each in read.values())):
         records = _each(records, lambda each: with_details(each, details))
+    elif hidden := [key for key in details if any(_has_own(each, key) for each in read.values())]:
+        cause = Text(
+            "an instrument has its own; name the one that this is for with --serial",
+            "у средства измерений есть своё значение; укажите через --serial, к какому это относится",
+        )
+        raise PoverkaError(f"{', '.join(hidden)}: " + cause)
     templates: _Templates = dict.fromkeys(records, layout)
     if lab and not layout and (attach_protocols or kind not in EXPORT_KINDS):
         page = ("protocol", "pdf") if attach_protocols else (kind, format)
@@ -141,6 +148,11 @@ def _instruments(records: Mapping[str, Record], kind: str, serial: str | None) -
     if not found:
         raise PoverkaError(Text(f"no instrument has the serial number {serial}", f"нет заводского номера {serial}"))
     return found, warnings
+
+
+def _has_own(record: Record, key: str) -> bool:
+    addresses = {f"{each.row}.{key}" for each in record.instruments} if key in INSTRUMENT_DETAILS else ()
+    return any(entry.address in addresses for entry in record.inputs)
 
 
 def _each(records: Mapping[str, Source], make: Callable[[Source], Made]) -> dict[str, Made]:

@@ -13,13 +13,14 @@ from poverka.loading.released import files_unlike_today, unreleased_files
 from poverka.loading.sources import locate
 from poverka.record import Record
 from poverka.record.edits import is_edited
-from poverka.record.model import Entry
+from poverka.record.model import Doubt, Entry
 from poverka.record.outline import GroupStep, InputStep
 from poverka.record.reading import Reading, path_of
 from poverka.record.reviewed import Refusal, Review, Reviewed
 from poverka.record.wording import VERDICTS
 from poverka.replay import answers_of, disagreement, judged_again, program_of, replayed
 from poverka.runtime.program import Program
+from poverka.runtime.recorder import judge
 from poverka.runtime.refusals import refusals_of
 from poverka.runtime.twins import require_same_facts
 from poverka.text import Text
@@ -50,6 +51,8 @@ def reviewed(record: Record, details: Mapping[str, object]) -> Reviewed:
             review = Review(outdated=_outdated(_TEXT, record, today))
         else:
             review, doubts = _review(today, program, details, ()), today.doubts
+    if today and details.get("date") and not review.outdated:
+        doubts = [*doubts, *_doubts_of_date(record, details)]
     contents = {field.name: getattr(detailed, field.name) for field in dataclasses.fields(Record)}
     contents["doubts"] = list({doubt.key: doubt for doubt in (*doubts, *record.doubts)}.values())
     return Reviewed(**contents, review=review)
@@ -65,6 +68,16 @@ def _review(record: Record, program: Program, details: Mapping[str, object], cha
     require_same_facts(program, answers_of(record, program), details, record.as_printed)
     refused = refusals_of(program, _with_later(answers_of(record, program), details), record.as_printed)
     return Review(tuple(refused.values()), None, changed, _switched_off(record))
+
+
+def _doubts_of_date(record: Record, details: Mapping[str, object]) -> list[Doubt]:
+    """A date that is given later is held against the others, and against today, as one in the data would be."""
+    program = program_of(record)
+    try:
+        later = judge(program, _with_later(answers_of(record, program), {"date": details["date"]}), record.as_printed)
+    except DataError as error:
+        raise PoverkaError("date: " + error.message) from None
+    return [doubt for doubt in later.doubts if doubt.rule == "date"]
 
 
 def _with_later(answers: Answers, details: Mapping[str, object]) -> Answers:

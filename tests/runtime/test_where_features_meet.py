@@ -3,6 +3,7 @@
 import pytest
 
 from poverka import DataError, PoverkaError, recompute, render
+from poverka.record.instruments import instrument_records
 from support import method_of
 
 AGAIN = """
@@ -42,13 +43,84 @@ def test_a_second_pass_without_its_reading_clears_nothing():
     assert told(method.run({"found": {"e": 7}, "left": {"e": 1}})) == ("pass", [])
 
 
+@pytest.mark.parametrize(
+    ("steps", "found", "left", "verdict"),
+    [
+        (
+            "repeat p by n\n    input n [g]\n    input e [mg]\n  require e: p.e <= 5 mg",
+            loads((1, 1), (2, 7)),
+            loads((1, 1)),
+            "fail",
+        ),
+        (
+            "repeat p by n\n    input n [g]\n    input e [mg]\n  require e: p.e <= 5 mg",
+            loads((1, 1), (2, 7)),
+            loads((2, 1), (1, 1)),
+            "pass",
+        ),
+        ("input e [mg] list\n  require e: e <= 5 mg", {"e": [1, 2, 7]}, {"e": [1]}, "fail"),
+        ("input e [mg] list\n  require e: e <= 5 mg", {"e": [1, 2, 7]}, {"e": [1, 2, 3]}, "pass"),
+        (
+            "repeat p by n\n    input n [g]\n    input e [mg]\n    require e: e <= 5 mg",
+            loads((2, 1), (2, 7)),
+            loads((2, 1)),
+            "fail",
+        ),
+        (
+            "input dc yes/no\n  input e [mg]\n  if dc\n    require e: e <= 5 mg\n  else\n    require e: e <= 50 mg",
+            {"dc": True, "e": 7},
+            {"dc": False, "e": 7},
+            "fail",
+        ),
+    ],
+)
+def test_a_failure_stands_unless_all_that_it_rests_on_is_measured_again(steps, found, left, verdict):
+    record = method_of("procedure measure\n  " + steps + AGAIN).run({"found": found, "left": left})
+    assert (record.verdict, any(doubt.rule == "repeated" for doubt in record.doubts)) == (verdict, verdict == "fail")
+
+
+@pytest.mark.parametrize("replaced", ["found", "left"])
+@pytest.mark.parametrize("second", [[(1, 1), (2, 7)], [(1, 1)]])
+def test_the_last_of_three_passes_decides(replaced, second):
+    method = method_of(LOADS + f"    include measure as last replacing {replaced}")
+    data = {"found": loads((1, 1), (2, 7)), "left": loads(*second)}
+    assert told(method.run(data | {"last": loads((1, 1), (2, 2))})) == ("pass", [])
+    assert method.run(data | {"last": loads((1, 1))}).verdict == "fail"
+
+
+def test_an_instrument_that_lacks_readings_takes_no_doubt_from_another():
+    method = method_of("""
+        procedure measure
+          input e [mg]
+          require e: e <= 5 mg
+        repeat m of instruments
+          include measure as found
+          if not found.passed
+            include measure as left replacing found
+    """)
+    record = method.run({"m": [{"serial": "F", "found": {"e": 1}, "left": {"e": 7}}, {"serial": "B"}]})
+    assert (told(record), record.unused) == (("incomplete", [("unused", "m[1].left.e")]), ["m[1].left.e"])
+
+
+def test_an_overload_as_found_is_named_in_the_protocol():
+    method = method_of("procedure measure\n  input e [mg] may overload\n  require e: e <= 5 mg" + AGAIN)
+    assert b"overload" in render(method.run({"found": {"e": "OL"}, "left": {"e": 1}}), "protocol", "html", "en")
+
+
+@pytest.mark.parametrize("formula", ["only([w for w in refs.w where w.n == 1 g]).d", "sum(w.d for w in refs.w)"])
+def test_a_typed_value_is_held_against_a_table_of_a_means_however_it_is_looked_up(formula):
+    method = method_of(f"means refs\n  repeat w\n    input n [g]\n    input d [mg]\ninput d [mg] default {formula}")
+    data = {"date": "2026-03-02", "refs": {"due": "2027-01-01", "w": [{"n": 1, "d": 1}]}}
+    assert [told(method.run(data | {"d": d}))[1] for d in (1, 4)] == [[], [("means", "d")]]
+
+
 DRIFT = "repeat m of instruments\n  input c [g] previous x\n  input x [g]\n  require r: x - c within ± 1 g"
 
 
 def test_each_instrument_takes_only_its_own_earlier_values():
     method = method_of(DRIFT)
     earlier = method.run({"m": [{"serial": "A", "c": 1, "x": 1}, {"serial": "B", "c": 5, "x": 5}]})
-    record = method.run({"m": [{"serial": serial, "x": 5} for serial in "BAZ"]}, previous=earlier)
+    record = method.run({"m": [{"serial": serial, "x": 5} for serial in ("b", "А", "Z")]}, previous=earlier)
     assert record.values["m.c"].value == [5, 1, None]
     assert [each.verdict for each in record.instruments] == ["pass", "fail", "incomplete"]
     assert method.run({"serial": "B", "m": [{"x": 5}]}, previous=earlier).values["m.c"].value == [5]
@@ -180,3 +252,46 @@ def test_an_operation_that_an_instrument_was_left_out_of_does_not_conform():
     record = meters(OWN, A={"x": 2})
     pages = [render(record, "protocol", "html", "en", serial=serial, warn=bool).decode() for serial in "AB"]
     assert ["not performed for this instrument" in page for page in pages] == [True, False]
+
+
+def test_a_number_that_belongs_to_one_instrument_is_not_shared():
+    method, rows = method_of(DRIFT), [{"serial": serial, "c": 0, "x": 0} for serial in "AB"]
+    assert told(method.run({"m": rows, "certificate_number": "C-1"}))[1] == [("twice", "certificate_number")]
+    assert len(method.run({"m": [row | {"fund_record": "7"} for row in rows]}).doubts) == 2
+    assert (
+        method.run({"m": [row | {"fund_record": row["serial"]} for row in rows], "protocol_number": "1"}).doubts == []
+    )
+
+
+def test_a_later_detail_is_not_passed_over_for_an_instruments_own():
+    method, rows = method_of(DRIFT), [{"serial": serial, "c": 0, "x": 0, "owner": "Old"} for serial in "AB"]
+    common = {"owner": "Third", "owner_address": "Third street"}
+    page = render(method.run({"m": rows[:1]}), "protocol", "html", "en", details={"owner": "New"})
+    assert (b"New" in page, b"Old" in page) == (True, False)
+    with pytest.raises(PoverkaError, match="--serial"):
+        render(method.run({"m": rows}), "protocol", "html", "en", details={"owner": "New"})
+    assert ["owner_address" in own.values for own in instrument_records(method.run({"m": rows} | common))] == [
+        False
+    ] * 2
+
+
+def test_a_date_that_is_changed_late_is_held_against_the_others():
+    method, data = method_of(DRIFT), {"serial": "A", "m": [{"c": 1, "x": 1}]}
+    run = method.start(data | {"date": "2026-03-02"}, previous=method.run(data | {"date": "2025-03-02"}))
+    assert run.doubts == []
+    run.correct("date", "2025-01-01")
+    assert (told(run.record()), recompute(run.record())) == (("pass", [("date", "date")]), [])
+    pages = [
+        render(method.run(data), "protocol", "html", "en", details={"date": d}) for d in ("2026-03-02", "2199-01-01")
+    ]
+    assert [b"is in the future" in page for page in pages] == [False, True]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_form_with_a_means_in_each_instruments_row_reads_back(tmp_path, suffix):
+    method = method_of(
+        "repeat m of instruments\n  means ref\n    input error [g]\n  input x [g]\n  require r: x <= 1 g"
+    )
+    rows = [{"serial": serial, "x": x, "ref": {"error": 1, "due": "2027-01-01"}} for serial, x in (("A", 1), ("B", 2))]
+    (path := tmp_path / f"form.{suffix}").write_bytes(method.form(suffix, data={"m": rows, "date": "2026-03-02"}))
+    assert [(each.serial, each.verdict) for each in method.run(path).instruments] == [("A", "pass"), ("B", "fail")]

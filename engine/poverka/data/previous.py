@@ -15,10 +15,13 @@ from poverka.record.outline import InputStep, Outline, RepeatStep, every_step
 from poverka.record.quoting import recorder
 from poverka.record.reading import path_of
 from poverka.record.simulation import is_simulated
+from poverka.support.spelling import folded
 from poverka.text import Text, joined
 from poverka.units import parse_unit
 
 _ROWS = "[]"
+EARLIER_DAY = "[date]"
+"""Among the offers: the date of the earlier record."""
 _LEFT_OUT = Text(
     "the previous record has rows that these data lack ({title}: {keys}). Add them, or state the reduced_scope",
     "в предыдущей записи есть строки, которых нет в данных ({title}: {keys}). "
@@ -57,6 +60,8 @@ def offer_previous(
                 }
     if not any(answers.offers.values()):
         raise _refusal(Text("this methodology takes nothing from it", "эта методика ничего из неё не берёт"), file)
+    if "date" in record.values:
+        answers.offers[EARLIER_DAY] = {"": str(record.values["date"].value)}
     for step in every_step(outline.steps) if not record.instruments else ():
         if isinstance(step, InputStep) and step.previous and step.by:
             path = step.path.removesuffix(step.name) + step.by
@@ -82,7 +87,7 @@ def _by_instrument(
 
 
 def of_instrument(serial: object) -> str:
-    return f"{serial}\t"
+    return f"{folded(str(serial))}\t"
 
 
 def row_key(answers: Answers, address: str) -> str:
@@ -123,7 +128,7 @@ def _objection(answers: Answers, outline: Outline, record: Record) -> Text | Non
     paths = {"serial", *(f"{path}.serial" for path in benches)}
     own = {str(value) for address, value in answers.values.items() if path_of(address) in paths}
     earlier = {each.serial for each in record.instruments} or {str(each) for each in [serial] if each is not None}
-    if own and earlier and not own & earlier:
+    if own and earlier and not {*map(folded, own)} & {*map(folded, earlier)}:
         listed = ", ".join(sorted(earlier))
         return Text(f"it is of serial number {listed}", f"она относится к заводскому номеру {listed}")
     number = record.values["inventory_number"].value if "inventory_number" in record.values else None

@@ -28,6 +28,9 @@ class _View:
     def record(self) -> Record:
         whole, moved = self.whole, self._moved
         values = {path: own for path, value in whole.values.items() if (own := self._value(path, value))}
+        owner, common = values.get(f"{self.repeat}.owner"), values.get("owner")
+        if owner and common and owner.value[0] != common.value:
+            values.pop("owner_address", None)
         for name in INSTRUMENT_DETAILS:
             if own := values.get(f"{self.repeat}.{name}"):
                 values[name] = Value(own.value[0], own.unit)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Context, Decimal
 
 from poverka.maths.decimals import places_for, to_places
+from poverka.record.decision import OVERLOAD
 from poverka.record.model import Budget, Check, Verdict
 from poverka.record.numbers import MOST_PLACES, exact, localised, sensible_places, shown_number, with_unit, without_unit
 from poverka.record.outline import Bounds, Erratum
@@ -72,6 +73,8 @@ def check_words(check: Check, language: Language, places: int | None = None) -> 
     """The value is given enough digits to show on which side of its limit it is."""
     if check.passed is None:
         return CheckWords("", "", "")
+    if check.value is None and check.failed_items == (OVERLOAD,):
+        return CheckWords(OVERLOAD(language), "", "")
     if check.value is None:
         return CheckWords(YES_NO[check.passed](language), "", "")
     if isinstance(check.value, str):

@@ -27,8 +27,10 @@ class Findings(Standing):
         self.checks: dict[CheckKey, tuple[CheckStep, Outcome | None]] = {}
         """None for a check whose inputs are missing."""
         self.superseded: set[CheckKey] = set()
-        self.unrepeated: list[CheckKey] = []
-        """The requirements as found that the pass as left should have made too."""
+        self.passes: dict[str, list[str]] = {}
+        """By the prefix of a pass that replaces or is replaced, those of all such passes, in their order."""
+        self.unrepeated: list[tuple[str, Step | None]] = []
+        """The rows and items of earlier passes that the last one lacks; with a step, a failure that so stands."""
         self.apart: dict[str, Standing] = {}
         """By row, the instruments that have a verdict of their own."""
         self.missing: dict[str, Missing] = {}
@@ -72,6 +74,11 @@ class Findings(Standing):
         if self.problems:
             raise (EvaluationError if self._faults else DataError)(self.problems)
         return verdict_of(*self.standings)
+
+    def is_stopped(self, address: str) -> bool:
+        """The run may not have come to this address, or to all that the instrument which it belongs to needs."""
+        own = self.standing(address)
+        return self.halted or self.blocked or own.blocked or own.voided or own.insufficient
 
     def judges(self, kind: str, frame: Frame) -> bool:
         """A void run or impossible data say nothing about the instrument, and too few data say nothing at all."""

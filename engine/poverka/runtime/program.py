@@ -156,8 +156,10 @@ class Program(Catalogue):
                 checks = self.naming(task.step.path) if read else ()
                 compared = (set(named_paths(step.expression)) for step in checks if step.kind in ("plausible", "valid"))
                 if not any(task.step.path in paths and paths.intersection(read) for paths in compared):
-                    found += [(task, self.symbols_by_path[path]) for path in read if path in self.symbols_by_path]
-                    found += [(task, None)] if len(task.lookups) > len(read) else []
+                    values = [self.symbols_by_path[path] for path in read if path in self.symbols_by_path]
+                    found += [(task, value) for value in values] + [(task, None)] * (len(task.lookups) > len(values))
+                    tables = (s for s in self.plan.symbols if s.path in read and s.path + "." in self.tables)
+                    found += [] if task.lookups else [(task, table) for table in tables]
         return found
 
     def _definition(self, code: Code | Check | Budget | None) -> Formula | None:

@@ -66,12 +66,6 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
         walk = Walk(program, answers, lambda erratum: as_printed).finish()
         findings = walk.findings
         verdict = findings.verdict
-        stopped = (
-            findings.ended
-            or findings.halted
-            or any(each.blocked or each.is_out for each in findings.apart.values())
-            or findings.blocked
-        )
         record = Record(
             format=1,
             verdict=verdict,
@@ -92,9 +86,7 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
             charts=[_chart(step, frame, parts) for step, frame, parts in findings.shown if step.kind == "chart"],
             as_printed=as_printed,
             errata=errata_used(walk, as_printed) if walk.state.errata else [],
-            unused=[]
-            if stopped or answers.entries.keys() <= walk.reached
-            else [address for address in answers.entries if address not in walk.reached],
+            unused=_unused(walk),
             corrections=[],
             notes=[],
             waits=[],
@@ -110,6 +102,15 @@ def _judged(program: Program, answers: Answers, as_printed: bool, created: str) 
         record.doubts, record.confirmations = doubts_of(walk, datetime.date.fromisoformat(created[:10]))
     walk.release()
     return record
+
+
+def _unused(walk: Walk) -> list[str]:
+    """What is left over only because a verification has stopped is not told."""
+    findings, entries = walk.findings, walk.answers.entries
+    if findings.ended or entries.keys() <= walk.reached:
+        return []
+    left = (address for address in entries if address not in walk.reached and not findings.is_stopped(address))
+    return [address for address in left if (own := findings.standing(address)) is findings or not own.is_out]
 
 
 def recorded_checks(findings: Findings, start: int = 0) -> list[Check]:

@@ -134,7 +134,9 @@ class Gathered:
 
         With `again`, the cell may repeat what is there already.
         """
-        entry = target.entry
+        entry, rows = target.entry, target.chain[0].step
+        # A form repeats an instrument's serial number beside its readings.
+        again |= bool(rows and rows.kind == "repeat" and rows.instruments and target.step.path == f"{rows.path}.serial")
         if isinstance(entry, Field) and target.open:
             parts = filter(None, map(trimmed, cell.text.split(";")))
             for part in parts:

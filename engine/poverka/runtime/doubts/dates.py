@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import cast
 
+from poverka.data.previous import EARLIER_DAY
 from poverka.record.doubt import doubt
 from poverka.record.model import Doubt
 from poverka.runtime.catalogue import Asked
@@ -18,6 +19,7 @@ _TIME_ZONES = datetime.timedelta(days=1)
 _FUTURE = Text("{day} is in the future", "дата {day} ещё не наступила")
 _LATER = Text("{day} is after the verification, {other}", "{day} — позже даты поверки, {other}")
 _DISTANT = Text("{day} is very far from the verification, {other}", "{day} — очень далеко от даты поверки, {other}")
+_BEFORE_PREVIOUS = Text("{day} is before the previous record, {other}", "{day} — раньше предыдущей записи, {other}")
 _EARLIER = Text("{day} is before that of the row above, {other}", "{day} — раньше, чем в предыдущей строке, {other}")
 
 
@@ -25,6 +27,9 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
     given = scene.walk.answers.values
     stated = given.get("date")
     day = stated if type(stated) is datetime.date and stated - scene.today <= _TIME_ZONES else None
+    earlier = scene.walk.answers.offers.get(EARLIER_DAY, {}).get("")
+    if day and earlier and day.isoformat() < earlier:
+        yield doubt("date", "date", _BEFORE_PREVIOUS.format(day=day, other=earlier), day, carried=True)
     for asked in scene.program.dates:
         frames = scene.frames[asked.scope]
         if not frames or (not asked.scope and asked.step.name not in given and not asked.step.listed):

@@ -1,4 +1,4 @@
-"""Two rows under one name, where every other row has a name of its own."""
+"""Two instruments under one number; two rows under one name, where every other row has a name of its own."""
 
 import re
 from collections import Counter
@@ -14,11 +14,22 @@ from poverka.support.spelling import folded
 from poverka.text import Text
 
 _TWICE = Text("row {first} is {name} too", "строка {first} — тоже {name}")
+_SHARED = Text(
+    "several instruments have this number: {number}", "этот номер — у нескольких средств измерений: {number}"
+)
+_OWN_NUMBERS = ("inventory_number", "standard_number", "certificate_number", "fund_record", "sticker_number")
 _NOMINAL = re.compile(r"\d[\d.,]* ?[^\W\d]{1,3}").fullmatch
 """A set may well have two weights of «200 г»."""
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
+    values, apart = scene.walk.answers.values, scene.walk.findings.apart
+    for name in _OWN_NUMBERS if len(apart) > 1 else ():
+        addresses = [own if (own := f"{row}.{name}") in values else name for row in apart]
+        numbers = Counter(folded(str(values[address])) for address in addresses if address in values)
+        for address in dict.fromkeys(addresses):
+            if address in values and numbers[folded(str(values[address]))] > 1:
+                yield doubt(address, "twice", _SHARED.format(number=values[address]), values[address])
     for asked in scene.program.row_names:
         tables: dict[int, list[Frame]] = {}
         for frame in scene.frames[asked.scope]:

@@ -21,10 +21,11 @@ _AS_LEFT = Text(
     "readings as left are given, but the methodology does not come to them, so they are not judged",
     "заданы показания после регулировки, но методика до них не доходит, и они не оценены",
 )
-_NOT_REPEATED = Text(
-    "“{check}” was not judged here again after the adjustment", "после регулировки здесь не проверено заново: «{check}»"
+_NOT_REPEATED = Text("this was not measured again after the adjustment", "после регулировки это не измерено заново")
+_STANDS = Text(
+    "“{check}” was not judged again in full after the adjustment, so this failure stands",
+    "после регулировки не проверено заново в том же объёме: «{check}»; несоответствие остаётся в силе",
 )
-_STANDS = Text(", so the failure as found stands", "; несоответствие до регулировки остаётся в силе")
 
 
 def doubts(scene: Scene) -> Iterator[Doubt]:
@@ -37,15 +38,16 @@ def doubts(scene: Scene) -> Iterator[Doubt]:
 def _second_passes(scene: Scene) -> Iterator[Doubt]:
     """Readings as left show that the instrument was adjusted, so those as found no longer describe it."""
     walk, findings = scene.walk, scene.walk.findings
-    for address in walk.answers.counts if not (findings.halted or findings.missing or walk.may_ask) else ():
-        if path_of(address) in scene.program.second_passes and address + "." not in walk.frames:
+    for address in walk.answers.counts if not walk.may_ask else ():
+        is_passed_by = path_of(address) in scene.program.second_passes and address + "." not in walk.frames
+        if is_passed_by and not findings.is_stopped(address):
             given = (each for each in walk.answers.entries if each.startswith(address + "."))
             if first := next(given, None):
                 yield doubt(first, "unused", _AS_LEFT, _unjudged(scene, first))
-    for key in findings.unrepeated if not (findings.halted or findings.missing) else ():
-        step, outcome = findings.checks[key]
-        words = _NOT_REPEATED.format(check=step.title) + (_STANDS if key not in findings.superseded else "")
-        yield doubt(key[1][:-1], "repeated", words, step.name, outcome and outcome.value)
+    for address, failed in findings.unrepeated:
+        if not findings.is_stopped(address):
+            words = _STANDS.format(check=failed.title) if failed else _NOT_REPEATED
+            yield doubt(address, "repeated", words, failed and failed.name)
 
 
 def _unjudged(scene: Scene, address: str) -> object:
