@@ -35,7 +35,11 @@ from poverka.units.unit import FROM_RAISED
 def applied(name: str, result: Type, node: Node, values: list[Typed], levels: list[int] | None = None) -> Typed:
     """An operation on the values, item by item through `levels` of their lists (by default, all)."""
     levels = [depth(value.type) for value in values] if levels is None else levels
-    return Typed(nested(result, max(levels, default=0)), Apply(name, levels, [value.code for value in values]), node)
+    return Typed(
+        nested(result, max(levels)) if any(levels) else result,
+        Apply(name, levels, [value.code for value in values]),
+        node,
+    )
 
 
 def constant(value: Constant, node: Node) -> Typed:
@@ -43,7 +47,7 @@ def constant(value: Constant, node: Node) -> Typed:
 
 
 def computed(site: Site, name: str, result: Type, node: Node, values: list[Typed]) -> Typed:
-    if not all(isinstance(value.constant, Decimal) for value in values):
+    if type(values[0].code) is not Const or not all(isinstance(value.constant, Decimal) for value in values):
         return applied(name, result, node, values)
     try:
         with decimal.localcontext(CONTEXT):
@@ -79,7 +83,7 @@ def numeric(site: Site, value: Typed, *, temperature: bool = False) -> Quantity 
 
 
 def _sum(site: Site, node: Node) -> Typed:
-    left, right = (site.formula(child) for child in node.children)
+    left, right = site.formula(node.children[0]), site.formula(node.children[1])
     if node.kind == "subtract" and innermost(left.type) is DATE and innermost(right.type) is DATE:
         return applied("elapsed", Quantity(TIME, unit=parse_unit("d")), node, [left, right])
     a, b = numeric(site, left, temperature=True), numeric(site, right, temperature=True)
@@ -113,7 +117,7 @@ def _sum(site: Site, node: Node) -> Typed:
 
 
 def _product(site: Site, node: Node) -> Typed:
-    left, right = (site.formula(child) for child in node.children)
+    left, right = site.formula(node.children[0]), site.formula(node.children[1])
     a, b = numeric(site, left), numeric(site, right)
     if a is None or b is None:
         return failed(node)

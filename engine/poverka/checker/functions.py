@@ -10,7 +10,7 @@ from typing import cast
 from poverka.checker.declare import Declarer
 from poverka.checker.inputs import NAMED_TYPES
 from poverka.checker.literals import Literals
-from poverka.checker.names import Module, Place, Row, errata_of
+from poverka.checker.names import Declaration, Module, Place, Row, errata_of
 from poverka.checker.outline_steps import outlined, unit_of
 from poverka.checker.scales import written_as
 from poverka.checker.session import Session
@@ -23,6 +23,7 @@ from poverka.plan.types import UNKNOWN, Quantity, Type, Words, depth, innermost,
 from poverka.record import outline
 from poverka.syntax.tree import Node, Statement, symbol_of
 from poverka.text import Text
+from poverka.units import Unit
 
 
 def parameter_types(session: Session, function: Statement) -> list[Type | None]:
@@ -140,19 +141,26 @@ def _check_form(session: Session, module: Module, function: Statement, kinds: li
     session.functions.append(
         plan.Function(name, scope.id, [(n, u.key) for n, u in named], ranges, code, function.clause)
     )
-    columns = (outline.Column(n, u.pint, None, symbol_of(p)) for (n, u), p in zip(named, parameters, strict=True))
-    shown = (replace(outlined(step), path="") for step in sorted(steps, key=lambda step: step is result))
-    session.function_outlines.setdefault(
-        function,
-        outline.Function(
-            name,
-            None if function.kind == "constant" else tuple(columns),
-            tuple(shown),
-            unit_of(result.type).pint,
-            function.label,
-            function.clause,
-            function.formula_number,
-            symbol_of(function.node),
-        ),
-    )
+    if session.is_whole and function not in session.function_outlines:
+        session.function_outlines[function] = _outlined(function, name, named, steps, unit_of(result.type))
     return len(session.functions) - 1, result.type, errata_of(steps)
+
+
+def _outlined(
+    function: Statement, name: str, named: list[tuple[str, Unit]], steps: list[Declaration], unit: Unit
+) -> outline.Function:
+    columns = (
+        outline.Column(n, u.pint, None, symbol_of(p))
+        for (n, u), p in zip(named, function.node.every("parameter"), strict=True)
+    )
+    shown = (replace(outlined(step), path="") for step in sorted(steps, key=lambda step: step.kind == "return"))
+    return outline.Function(
+        name,
+        None if function.kind == "constant" else tuple(columns),
+        tuple(shown),
+        unit.pint,
+        function.label,
+        function.clause,
+        function.formula_number,
+        symbol_of(function.node),
+    )

@@ -33,7 +33,7 @@ _SOUND: WeakKeyDictionary[Statement, tuple[tuple[str, ...], Type, dict[str, obje
 def declare_input(session: Session, declaration: Declaration) -> None:
     """Settle all that needs no formula, so that branches on a choice can be compared before any is checked."""
     statement, node = declaration.statement, declaration.statement.node
-    if statement.broken or any(child.broken for child in statement.children):
+    if statement.broken or (statement.children and any(child.broken for child in statement.children)):
         return
     reader, key = Literals(session, statement), session.own_units
     if (known := _SOUND.get(statement)) and known[0] == key:
@@ -42,7 +42,8 @@ def declare_input(session: Session, declaration: Declaration) -> None:
         faults = len(session.diagnostics)
         if not _read_traits(reader, declaration):
             return
-        if len(session.diagnostics) == faults and statement not in session.remarks and not node.first("one_of"):
+        may_name_a_table = node.first("one_of") and not node.first("option")
+        if len(session.diagnostics) == faults and statement not in session.remarks and not may_name_a_table:
             _SOUND[statement] = key, declaration.type, {**declaration.outline}
     _require_not_a_reading(reader, declaration)
 

@@ -124,6 +124,8 @@ def in_sum(first: Typed, second: Typed) -> tuple[tuple[Typed, Mixing] | None, Wr
 def in_product(first: Typed, second: Typed, *, divides: bool) -> tuple[Mixing | None, Writing]:
     """What is amiss in a product or a quotient, and how its result is written."""
     a, b = _writing(first.type), _writing(second.type)
+    if a == b == _PLAIN and type(first.code) is not Const and type(second.code) is not Const:
+        return None, _PLAIN
     factors = [_factor(first, a), _factor(second, b)]
     factor = factors[0] / factors[1] if divides else factors[0] * factors[1]
     units = [a.unit, None if divides else b.unit] if not (a.unit and b.unit) else [None, None]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from poverka.checker.logic import Logic
 from poverka.checker.names import Declaration, Module, Place, Scope, Symbol
@@ -20,8 +20,7 @@ class TooLarge(Exception):
     """The plan has outgrown a limit, and the diagnostic has been given."""
 
 
-@dataclass(frozen=True, slots=True)
-class Reference:
+class Reference(NamedTuple):
     """A name in the main file, and what it stands for. Editors use these."""
 
     start: int
@@ -49,6 +48,8 @@ class Session:
     errata: dict[str, outline.Erratum] = field(default_factory=dict)
     used_statics: set[Statement] = field(default_factory=set)
     branch_logic: dict[Declaration, tuple[Logic, Logic]] = field(default_factory=dict)
+    covered: set[tuple[Symbol, Logic]] = field(default_factory=set)
+    """The symbols that were found to have a value in every case of a context."""
     in_progress: list[Declaration | Statement] = field(default_factory=list)
     remarks: dict[Declaration | Statement, list[Text]] = field(default_factory=dict)
     """What a run is to doubt when it computes a step, or uses a table or a function."""

@@ -130,7 +130,7 @@ def _declared_value(site: Site, declaration: Declaration, node: Node, declared: 
         item = innermost(value.type)
         if isinstance(declared, Quantity) and isinstance(item, Quantity):
             same_zero = (declared.unit or ONE).offset == (item.unit or ONE).offset
-            declared = replace(declared, rounded=item.rounded and same_zero)
+            declared = replace(declared, rounded=True) if item.rounded and same_zero else declared
         value = site.expect(value, declared, any_depth=True)
         # Of a temperature declared for a difference, the declaration is the likelier fault.
         is_slip = value.unknown and is_temperature(item) and is_temperature(declared)

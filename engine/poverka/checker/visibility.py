@@ -98,13 +98,17 @@ class Site(Literals):
 
     def require_defined(self, symbol: Symbol, node: Node) -> None:
         """Report a choice with which the run gets here, but through no branch that defines the symbol."""
-        if symbol.declarations[0].place.branch in (None, self.place.branch):
+        if (first := symbol.declarations[0].place.branch) is None or first is self.place.branch:
             return
         open_branches = [None, *self.place.branches()]
         if any(declaration.place.branch in open_branches for declaration in symbol.declarations):
             return
+        if (symbol, context := self.context) in self.session.covered:
+            return
         defined = functools.reduce(operator.or_, map(self._branch_of, symbol.declarations), NEVER)
-        if case := certain_case(self.context & ~defined):
+        if not (case := certain_case(context & ~defined)):
+            self.session.covered.add((symbol, context))
+        else:
             message = Text("'{name}' has no value when {case}", "у «{name}» нет значения, когда {case}")
             hint = Text(
                 "define it in that case too, or use it in its own branch, under given(…) or before 'otherwise'",

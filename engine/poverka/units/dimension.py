@@ -1,5 +1,6 @@
 """A dimension is the powers of the base quantities."""
 
+import operator
 from fractions import Fraction
 
 Dimension = tuple[Fraction | int, ...]
@@ -13,11 +14,11 @@ LEVEL: Dimension = (0, 0, 0, 0, 0, 0, 0, 1)
 
 
 def product(left: Dimension, right: Dimension) -> Dimension:
-    return tuple(a + b for a, b in zip(left, right, strict=True))
+    return tuple(map(operator.add, left, right))
 
 
 def quotient(left: Dimension, right: Dimension) -> Dimension:
-    return tuple(a - b for a, b in zip(left, right, strict=True))
+    return tuple(map(operator.sub, left, right))
 
 
 def power(base: Dimension, exponent: Fraction | int) -> Dimension:
