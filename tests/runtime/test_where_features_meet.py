@@ -295,3 +295,28 @@ def test_a_form_with_a_means_in_each_instruments_row_reads_back(tmp_path, suffix
     rows = [{"serial": serial, "x": x, "ref": {"error": 1, "due": "2027-01-01"}} for serial, x in (("A", 1), ("B", 2))]
     (path := tmp_path / f"form.{suffix}").write_bytes(method.form(suffix, data={"m": rows, "date": "2026-03-02"}))
     assert [(each.serial, each.verdict) for each in method.run(path).instruments] == [("A", "pass"), ("B", "fail")]
+
+
+def test_an_operation_before_the_failure_was_performed_although_it_had_nothing_to_require():
+    method = method_of("""
+        repeat m of instruments
+          input x [g]
+        operation a "Material"
+          require rig: true
+          for each m
+            if x > 100 g
+              require heavy: x <= 200 g
+        operation b "Accuracy"
+          for each m
+            require close: x <= 1 g
+    """)
+    assert b"not performed for this" not in render(method.run({"m": [{"x": 2}]}), "protocol", "html", "en")
+
+
+def test_a_second_pass_keeps_the_doubts_of_another_whose_name_begins_alike():
+    passes = "".join(
+        f"include measure as {name}\ninclude measure as {name}_left replacing {name}\n" for name in ("dc2", "dc")
+    )
+    method, whole = method_of(LOADS.removesuffix(AGAIN) + "\n" + passes), loads((1, 1), (2, 1))
+    record = method.run({"dc2": whole, "dc2_left": loads((1, 1)), "dc": whole, "dc_left": whole})
+    assert told(record) == ("pass", [("repeated", "dc2.p[2]")])

@@ -136,7 +136,7 @@ class Literals:
         """The values fitted to one type: that of the first which is not merely written out."""
         model = min(values, key=_pliancy)
         scaled = scales.leading(values)
-        for value in values if scaled else ():
+        for value in values:
             if scaled and (found := scales.between(scaled, value)):
                 self.mixed(found[0].node, found[1])
         fitted = []

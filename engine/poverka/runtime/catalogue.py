@@ -38,10 +38,10 @@ class Catalogue:
                         break
             elif not symbol.name and (first := steps.get(symbol.definitions[0].step)):
                 self.check_symbols[first.id] = number
-                if first.kind in ("plausible", "certifiable"):
-                    (self.plausible if first.kind == "plausible" else self.certifiable).append(
-                        (number, symbol.scope, first)
-                    )
+                if first.kind == "plausible":
+                    self.plausible.append((number, symbol.scope, first))
+                elif first.kind == "certifiable":
+                    self.certifiable.append((number, symbol.scope, first))
         years = ("year_made", "integer")
         self.dates = [a for a in self.asked.values() if a.step.type == "date" or (a.step.name, a.step.type) == years]
         self.usual = [(a, a.step.usual, *ends_in_si(a.step.usual, a.unit)) for a in self.asked.values() if a.step.usual]

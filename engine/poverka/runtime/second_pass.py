@@ -61,9 +61,7 @@ def replace_pass(findings: Findings, frames: Mapping[str, Frame], found: str, le
     passes = findings.passes[left] = findings.passes.setdefault(found, [found])
     latest = _Pass(findings, frames, left)
     made, told = {*latest.requirements.values()}, set[_Point]()
-    findings.unrepeated = [
-        each for each in findings.unrepeated if not each[0].startswith(tuple(p[:-1] for p in passes))
-    ]
+    findings.unrepeated = [each for each in findings.unrepeated if not f"{each[0]}.".startswith(tuple(passes))]
     for earlier in [_Pass(findings, frames, prefix) for prefix in passes if prefix in frames]:
         lacking = [part for part in earlier.parts if earlier.counts[part[0]] > latest.counts[part[0]]]
         standing = {

@@ -79,14 +79,12 @@ def _was_left_out(presenter: Presenter, steps: list[Step]) -> bool:
     reading = presenter.reading
     benches = {step.path for step in reading.steps.values() if step.kind == "repeat" and step.instruments}
     own = [inner for step in steps if step.kind == "each" and step.path in benches for inner in every_step(step.steps)]
-    required = [step for step in own if step.kind == "require"]
-    is_sound = all(check.passed for step in steps for check in reading.checks.get(step.id, ()))
-    return (
-        bool(required)
-        and presenter.record.verdict != "pass"
-        and is_sound
-        and not any(step.id in reading.checks for step in own)
-    )
+    if not any(step.kind == "require" for step in own) or any(step.id in reading.checks for step in own):
+        return False
+    failed = (check for check in presenter.record.checks if check.passed is False and not check.superseded)
+    was_out = any(check.kind != "advise" and check.step < steps[0].id for check in failed)
+    is_sound = all(check.passed for check in _checks(presenter, steps))
+    return was_out and is_sound and not any(reading.rows_with(step) for step in own if step.kind == "input")
 
 
 def _group(presenter: Presenter, step: Step) -> str:
